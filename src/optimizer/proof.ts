@@ -1,0 +1,24 @@
+/** The tree that a search leaves behind, for a checker to replay. */
+
+export type Proof = Leaf | Split;
+
+/** How to evaluate one box. Any choice is sound; the search records the one that reached the bound. */
+export interface Leaf {
+  readonly kind: 'leaf';
+  /** The most noise symbols in an affine form; 0 for intervals alone. */
+  readonly symbols: number;
+  /** Whether polynomials are also enclosed by their Bernstein coefficients. */
+  readonly bernstein: boolean;
+}
+
+/**
+ * Two cases: wherever the real run executes `node`, its real value is at most `at`, or at least `at`.
+ * On an input this halves the box; on the operand of a test it separates the test's outcomes.
+ */
+export interface Split {
+  readonly kind: 'split';
+  readonly node: number;
+  readonly at: number;
+  readonly below: Proof;
+  readonly above: Proof;
+}
