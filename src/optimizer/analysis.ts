@@ -1,8 +1,7 @@
 /** What the optimizer is asked, and what it finds. Every double here is rounded in the safe direction. */
 
 import type { Rational } from '../fp754/rational.js';
-import type { Graph } from '../semantics/graph.js';
-import type { Budget, Location, Measure } from '../syntax/program.js';
+import type { Budget, Graph, Location, Measure } from '../semantics/graph.js';
 import type { Proof } from './proof.js';
 
 export type Method = 'auto' | 'interval' | 'affine' | 'bernstein';

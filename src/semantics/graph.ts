@@ -15,6 +15,8 @@ import type { Format, RoundingMode } from '../fp754/format.js';
 import type { Rational } from '../fp754/rational.js';
 import type { Location, Range } from '../syntax/program.js';
 
+export type { Budget, Location, Measure, Range } from '../syntax/program.js';
+
 /** `a` and `b` are a node's two fields: operand nodes unless stated, and -1 where unused. */
 export enum Op {
   /** Input number `a`, which is also the node's own index. */
@@ -121,6 +123,12 @@ export interface Result {
   readonly boolean: boolean;
 }
 
+/** For each loop or recursion, by its number: how many steps to unfold where constants do not settle its exit test. */
+export type Fuel = ReadonlyMap<number, number>;
+
+/** The fuel of a loop or recursion that has no entry. */
+export const INITIAL_FUEL = 4;
+
 export interface Graph {
   readonly size: number;
   readonly op: Uint8Array;
@@ -139,6 +147,8 @@ export interface Graph {
   /** The function's own format and mode. */
   readonly format: Format;
   readonly mode: RoundingMode;
+  /** What it was unfolded with. */
+  readonly fuel: Fuel;
   /** Where the node comes from. For `Unreachable`, that is its loop or its recursive call. */
   locate(node: number): Location;
 }
