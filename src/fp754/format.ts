@@ -51,6 +51,20 @@ export function binaryFormat(exponentBits: number, totalBits: number): Format {
   return interchange(name, 2, totalBits - exponentBits, 2 ** (exponentBits - 1) - 1);
 }
 
+/** The widest `(float e n)` whose values exact arithmetic still handles quickly. */
+export const MAX_EXPONENT_BITS = 20;
+export const MAX_PRECISION = 4096;
+
+/** One of `NAMED_FORMATS`, or `(float e n)` with 2 to `MAX_EXPONENT_BITS` exponent bits and 2 to `MAX_PRECISION` more. */
+export function formatNamed(name: string): Format | undefined {
+  const custom = /^\(\s*float\s+(\d+)\s+(\d+)\s*\)$/.exec(name);
+  if (!custom) return NAMED_FORMATS.find((format) => format.name === name);
+  const [exponentBits, totalBits] = [Number(custom[1]), Number(custom[2])];
+  const precision = totalBits - exponentBits;
+  const fits = exponentBits >= 2 && exponentBits <= MAX_EXPONENT_BITS && precision >= 2 && precision <= MAX_PRECISION;
+  return fits ? binaryFormat(exponentBits, totalBits) : undefined;
+}
+
 /** The whole numbers below `2^digits` in magnitude: a format with one exponent, whose values are all 1 apart. */
 export function integerFormat(name: string, digits: number): Format {
   return { name, radix: 2, precision: digits, emin: digits - 1, emax: digits - 1 };

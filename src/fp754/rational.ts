@@ -5,17 +5,45 @@ const bits = new DataView(new ArrayBuffer(8));
 /** The number of binary digits of |n|; zero has none. */
 export function bitLength(n: bigint): number {
   if (n === 0n) return 0;
-  const hex = (n < 0n ? -n : n).toString(16);
-  return 4 * (hex.length - 1) + 32 - Math.clz32(Number.parseInt(hex[0], 16));
+  const magnitude = n < 0n ? -n : n;
+  const nearest = Number(magnitude);
+  if (nearest === Number.POSITIVE_INFINITY) {
+    const hex = magnitude.toString(16);
+    return 4 * (hex.length - 1) + 32 - Math.clz32(Number.parseInt(hex[0], 16));
+  }
+  bits.setFloat64(0, nearest);
+  const high = bits.getUint32(0);
+  const length = (high >>> 20) - 1022;
+  // The nearest double is in the same binade, unless it is the power of two just above.
+  return length > 53 && high << 12 === 0 && magnitude >> BigInt(length - 1) === 0n ? length - 1 : length;
 }
 
+export function lesser(a: bigint, b: bigint): bigint {
+  if (a < b) return a;
+  return b;
+}
+
+export const greater = (a: bigint, b: bigint): bigint => -lesser(-a, -b);
+
+/** How many times two divides a non-zero `n`. */
+export function trailingZeros(n: bigint): number {
+  return bitLength(n & -n) - 1;
+}
+
+/** For a positive `b`. Most denominators are a small number times a power of two, which Euclid need not see. */
 function gcd(a: bigint, b: bigint): bigint {
   if (a === 0n) return b;
-  // Most denominators are powers of two, where Euclid's algorithm would be needlessly quadratic.
-  if ((b & (b - 1n)) === 0n) return (a & -a) < b ? a & -a : b;
-  let [x, y] = [a < 0n ? -a : a, b];
-  while (y !== 0n) [x, y] = [y, x % y];
-  return x;
+  const twosOfB = b & -b;
+  const twos = lesser(a & -a, twosOfB);
+  if (twosOfB === b) return twos;
+  let x = a < 0n ? -a : a;
+  let y = b / twosOfB;
+  while (y !== 0n) {
+    const rest = x % y;
+    x = y;
+    y = rest;
+  }
+  return x * twos;
 }
 
 export class Rational {
@@ -32,12 +60,13 @@ export class Rational {
     if (den === 0n) throw new RangeError('a rational number cannot have a zero denominator');
     if (den < 0n) return Rational.of(-num, -den);
     const common = gcd(num, den);
-    return new Rational(num / common, den / common);
+    return common === 1n ? new Rational(num, den) : new Rational(num / common, den / common);
   }
 
   /** `base` to any whole power. */
   static power(base: number, exponent: number): Rational {
-    const magnitude = BigInt(base) ** BigInt(Math.abs(exponent));
+    const count = BigInt(Math.abs(exponent));
+    const magnitude = base === 2 ? 1n << count : BigInt(base) ** count;
     return exponent < 0 ? new Rational(1n, magnitude) : new Rational(magnitude, 1n);
   }
 
@@ -58,6 +87,11 @@ export class Rational {
 
   get isInteger(): boolean {
     return this.den === 1n;
+  }
+
+  /** Whether the denominator is a power of two. */
+  get isDyadic(): boolean {
+    return (this.den & (this.den - 1n)) === 0n;
   }
 
   neg(): Rational {
