@@ -9,6 +9,8 @@ export interface Location {
   readonly line: number;
   readonly column: number;
   readonly file?: string;
+  /** Set on an invalid operation that only stands for something that no run may reach, such as a `throw`. */
+  readonly standsFor?: string;
 }
 
 export type Language = 'fp' | 'fpcore' | 'pvs' | 'ts' | 'js' | 'c';
@@ -157,6 +159,9 @@ export type Expr = { readonly at: Location } & (
       readonly accumulators: readonly Accumulator[];
       readonly body: Expr;
     }
-  /** A construct outside the reader's subset. A function that reaches it is reported as unsupported. */
-  | { readonly kind: 'unsupported'; readonly construct: string }
+  /**
+   * A construct outside the reader's subset. A function that reaches it is reported as unsupported. A `lazy` one, such
+   * as the value of an uninitialised variable, may be moved about and overwritten: only its use is unsupported.
+   */
+  | { readonly kind: 'unsupported'; readonly construct: string; readonly lazy?: boolean }
 );
