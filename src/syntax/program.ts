@@ -49,6 +49,8 @@ export interface Parameter {
   readonly name: string;
   /** The format of the input, if not the function's. A call does not round its arguments. */
   readonly precision?: Precision;
+  /** How the input is rounded on entry, if it is, and if not in the function's mode. */
+  readonly rounding?: RoundingMode;
   /** An array's sizes, outermost first. A name is bound to the size of the argument. */
   readonly shape?: readonly (number | string)[];
   /** Names for the elements in row-major order, such as `p.x`, where `p[0]` would not do. */

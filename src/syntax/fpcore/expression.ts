@@ -1,0 +1,121 @@
+/** FPCore's expressions. Operations and constants stay calls and names until they are resolved. */
+
+import { Rational } from '../../fp754/rational.js';
+import { apply, number, variable } from '../build.js';
+import { wholePower } from '../constant.js';
+import { readNumber } from '../literals.js';
+import type { Accumulator, Binding, Counter, Expr, Location } from '../program.js';
+import { each, type Recursion, run } from '../recursion.js';
+import { type Datum, isNumeral, itemsOf, type List, malformed, symbolOf } from './datum.js';
+import { callOverReals } from './infinity.js';
+import { contextOf, splitAnnotation } from './properties.js';
+
+type Call = (callee: string, operands: readonly Expr[], at: Location) => Expr;
+
+const plainCall: Call = (callee, operands, at) => ({ at, kind: 'call', callee, operands });
+
+export const readExpression = (datum: Datum): Expr => run(expression(datum, plainCall));
+export const readPrecondition = (datum: Datum): Expr => run(expression(datum, callOverReals));
+
+const LOOP_VARIABLES = '([name initial update] ...)';
+
+function* expression(datum: Datum, call: Call): Recursion<Expr> {
+  const { at } = datum;
+  if (datum.kind !== 'list') {
+    if (datum.kind === 'string') throw malformed(datum, 'an expression, not a string');
+    return isNumeral(datum.text) ? literal(datum.text, at) : variable(symbolOf(datum), at);
+  }
+  const [head] = datum.items;
+  if (head?.kind !== 'atom' || isNumeral(head.text))
+    throw malformed(head ?? datum, 'an operation first, as in (+ x 1)');
+  const read = (item: Datum): Recursion<Expr> => expression(item, call);
+  const keyword = head.text;
+  const sequential = keyword.endsWith('*');
+  switch (keyword) {
+    case 'digits':
+      return digits(datum);
+    case 'if': {
+      const [, ...parts] = itemsOf(datum, '(if condition then else)', 4);
+      const [condition, whenTrue, whenFalse] = yield* each(parts, read);
+      return { at, kind: 'if', condition, whenTrue, whenFalse };
+    }
+    case 'let':
+    case 'let*': {
+      const [, list, body] = itemsOf(datum, `(${keyword} ([name value] ...) body)`, 3);
+      return { at, kind: 'let', sequential, bindings: yield* bindings(list, read), body: yield read(body) };
+    }
+    case 'while':
+    case 'while*': {
+      const [, test, list, body] = itemsOf(datum, `(${keyword} condition ${LOOP_VARIABLES} result)`, 4);
+      const condition = yield read(test);
+      const accumulators = yield* loopVariables(list, read);
+      return { at, kind: 'while', sequential, condition, accumulators, body: yield read(body) };
+    }
+    case 'tensor': {
+      const [, sizes, body] = itemsOf(datum, '(tensor ([index size] ...) element)', 3);
+      const counters = yield* indices(sizes, read);
+      return { at, kind: 'tensor', sequential, counters, accumulators: [], body: yield read(body) };
+    }
+    case 'for':
+    case 'for*':
+    case 'tensor*': {
+      const [, sizes, list, body] = itemsOf(datum, `(${keyword} ([index size] ...) ${LOOP_VARIABLES} result)`, 4);
+      const counters = yield* indices(sizes, read);
+      const accumulators = yield* loopVariables(list, read);
+      const kind = keyword === 'tensor*' ? 'tensor' : 'for';
+      return { at, kind, sequential, counters, accumulators, body: yield read(body) };
+    }
+    case '!':
+    case '#': {
+      const annotated = splitAnnotation(datum.items);
+      if (annotated.rest.length !== 1) throw malformed(datum, '(! :property value ... expression)');
+      const { context, refusal } = contextOf(annotated);
+      return refusal ?? { at, kind: 'annotate', context, body: yield read(annotated.rest[0]) };
+    }
+    default:
+      return call(keyword, yield* each(datum.items.slice(1), read), at);
+  }
+}
+
+type Read = (datum: Datum) => Recursion<Expr>;
+
+function* bindings(list: Datum, read: Read): Recursion<Expr, (Binding & { name: string })[]> {
+  const result = [];
+  for (const item of itemsOf(list, 'a list of bindings, ([name value] ...)')) {
+    const [name, value] = itemsOf(item, 'a binding, [name value]', 2);
+    result.push({ name: symbolOf(name), value: yield read(value) });
+  }
+  return result;
+}
+
+function* indices(list: Datum, read: Read): Recursion<Expr, Counter[]> {
+  return (yield* bindings(list, read)).map(({ name, value }) => ({ name, to: value }));
+}
+
+function* loopVariables(list: Datum, read: Read): Recursion<Expr, Accumulator[]> {
+  const result: Accumulator[] = [];
+  for (const item of itemsOf(list, `a list of loop variables, ${LOOP_VARIABLES}`)) {
+    const [name, initial, update] = itemsOf(item, 'a loop variable, [name initial update]', 3);
+    result.push({ name: symbolOf(name), initial: yield read(initial), update: yield read(update) });
+  }
+  return result;
+}
+
+/** A rational has no negative zero, so `-0.0` negates a zero. */
+function literal(text: string, at: Location): Expr {
+  const value = readNumber(text, at);
+  return value.sign === 0 && text.startsWith('-') ? apply('neg', [number(value, at)], at) : number(value, at);
+}
+
+/** `(digits m e b)` is the literal `m * b^e`. */
+function digits(datum: List): Expr {
+  const form = '(digits significand exponent base), with whole numbers and a base of at least 2';
+  const [, ...parts] = itemsOf(datum, form, 4);
+  const [significand, exponent, base] = parts.map((part) => {
+    const value = part.kind === 'atom' ? readNumber(part.text, part.at) : undefined;
+    if (!value?.isInteger) throw malformed(part, form);
+    return value;
+  });
+  if (base.compare(Rational.ONE) <= 0) throw malformed(parts[2], form);
+  return number(significand.mul(wholePower(base, exponent.num, datum.at)), datum.at);
+}

@@ -1,0 +1,45 @@
+/** A precondition is read over the reals, where every value is finite. That settles its tests against infinity. */
+
+import { boolean, junction } from '../build.js';
+import type { Expr, Location, Relation } from '../program.js';
+import { relationNamed } from './vocabulary.js';
+
+const HOLDS_OF_A_REAL: ReadonlyMap<string, boolean> = new Map([
+  ['isfinite', true],
+  ['isinf', false],
+  ['isnan', false],
+]);
+
+const HOLDS: Readonly<Record<Relation, (a: number, b: number) => boolean>> = {
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+  '==': (a, b) => a === b,
+  '!=': (a, b) => a !== b,
+};
+
+/** 1 for `INFINITY`, -1 for `(- INFINITY)`, and 0 for all that lies between. */
+function side(expr: Expr): number {
+  const negated = expr.kind === 'call' && expr.callee === '-' && expr.operands.length === 1;
+  const magnitude = negated ? expr.operands[0] : expr;
+  if (magnitude.kind !== 'name' || magnitude.name !== 'INFINITY') return 0;
+  return negated ? -1 : 1;
+}
+
+/** A call in a precondition, with what it says about infinity worked out. */
+export function callOverReals(callee: string, operands: readonly Expr[], at: Location): Expr {
+  const known = HOLDS_OF_A_REAL.get(callee);
+  if (known !== undefined && operands.length === 1 && operands[0].kind === 'name' && side(operands[0]) === 0) {
+    return boolean(known, at);
+  }
+  const relation = relationNamed(callee);
+  const finite = operands.filter((operand) => side(operand) === 0);
+  if (!relation || finite.length === operands.length) return { at, kind: 'call', callee, operands };
+  const sides = operands.map(side);
+  // `!=` compares all pairs, which sorting makes neighbours.
+  if (relation === '!=') sides.sort();
+  const holds = sides.slice(1).every((b, i) => (sides[i] === 0 && b === 0) || HOLDS[relation](sides[i], b));
+  if (!holds) return boolean(false, at);
+  return junction('and', finite.length < 2 ? [] : [{ at, kind: 'call', callee, operands: finite }], at);
+}
