@@ -66,6 +66,10 @@ export class ConstantEvaluator {
     private readonly builtins: ReadonlyMap<string, (at: Location) => Expr> = new Map(),
   ) {}
 
+  declares(name: string): boolean {
+    return this.constants.has(name);
+  }
+
   bounds(expr: Expr): Bounds {
     return expr.kind === 'number' ? [expr.value, expr.value] : run(this.evaluate(expr, new Map()));
   }

@@ -1,0 +1,70 @@
+/** The reader of halfulp's language, and of the pieces of it that options and annotations use. */
+
+import { ConstantEvaluator } from '../constant.js';
+import type { Budget, Definition, Expr, Location, Program, Range } from '../program.js';
+import { evaluateRange } from '../ranges.js';
+import { resolveExpression, resolveProgram } from '../resolve.js';
+import { evaluateBudget, parseWrittenBudget } from './budgets.js';
+import { type Declaration, parseDeclarations } from './declarations.js';
+import { ExpressionParser } from './expression.js';
+import { evaluateParameter, parseWrittenRange } from './parameters.js';
+import { Scanner } from './scanner.js';
+import { VOCABULARY } from './vocabulary.js';
+
+export function readFp(text: string): Program {
+  const declarations = parseDeclarations(new Scanner(text));
+  const values = new Map(declarations.filter(({ parameters }) => !parameters).map(({ name, body }) => [name, body]));
+  const evaluator = new ConstantEvaluator(values, VOCABULARY.constants);
+  const functions = declarations.map((declaration) => define(declaration, evaluator));
+  // A constant is a function of no arguments, which its name calls.
+  const constants = new Map(VOCABULARY.constants);
+  for (const callee of values.keys()) constants.set(callee, (at) => ({ at, kind: 'call', callee, operands: [] }));
+  return resolveProgram({ language: 'fp', functions, warnings: [] }, { ...VOCABULARY, constants });
+}
+
+function define({ parameters, budgets, ...rest }: Declaration, constants: ConstantEvaluator): Definition {
+  return {
+    ...rest,
+    identifier: rest.name,
+    ...(!parameters && { helper: true }),
+    parameters: parameters?.map((parameter) => evaluateParameter(parameter, constants)) ?? [],
+    budgets: budgets.map((budget) => evaluateBudget(budget, constants)),
+  };
+}
+
+/** Parses all of `text`, which starts at `origin` in some file. */
+function parseAll<T>(
+  text: string,
+  origin: Location | undefined,
+  parse: (tokens: Scanner, expressions: ExpressionParser) => T,
+): T {
+  const tokens = new Scanner(text, origin);
+  const result = parse(tokens, new ExpressionParser(tokens));
+  if (tokens.kind === 'end') return result;
+  throw tokens.expected('nothing more', tokens.is('=') ? "compare with '=='" : undefined);
+}
+
+/**
+ * With `variables`, any other name must be a built-in one, such as `pi`. Without them only built-in functions are
+ * recognised, and all other names and calls are the caller's to resolve.
+ */
+export function parseExpression(text: string, origin?: Location, variables?: Iterable<string>): Expr {
+  const expr = parseAll(text, origin, (_, expressions) => expressions.parse());
+  if (variables) return resolveExpression(expr, VOCABULARY, variables);
+  return resolveExpression(expr, { ...VOCABULARY, constants: new Map(), unknown: (use) => use }, []);
+}
+
+const builtinConstants = (): ConstantEvaluator => new ConstantEvaluator(new Map(), VOCABULARY.constants);
+
+/** `[0, 1]` or `(0, 2 * pi]`. */
+export function parseRange(text: string, origin?: Location): Range {
+  return evaluateRange(parseAll(text, origin, parseWrittenRange), builtinConstants());
+}
+
+/** `1e-9`, `1e-9 relative` or `2 ulps`, or what may follow `ensures`. */
+export function parseBudget(text: string, origin?: Location): Budget {
+  const written = parseAll(text, origin, (tokens, expressions) =>
+    parseWrittenBudget(tokens, expressions, tokens.at, 'optional'),
+  );
+  return { ...evaluateBudget(written, builtinConstants()), at: origin };
+}
