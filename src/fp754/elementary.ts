@@ -1,6 +1,7 @@
 /**
  * Enclosures of the elementary functions. Each is an identity, evaluated in interval arithmetic, that brings its
- * argument near zero without cancellation. An argument that may lie outside the domain throws `Imprecise`.
+ * argument near zero without cancellation. An argument outside the domain throws `OutOfDomain`, and one that
+ * straddles its edge throws `Imprecise`.
  */
 
 import {
@@ -12,6 +13,7 @@ import {
   mul,
   neg,
   ONE,
+  OutOfDomain,
   order,
   rescale,
   shift,
@@ -30,7 +32,8 @@ const MAX_ANGLE_ORDER = 2 ** 15;
 
 /** `x = k period + rest`, with `rest` within about half a period of zero if `x` is narrow. */
 function reduce(x: Interval, period: (bits: number) => Interval, bits: number): [k: bigint, rest: Interval] {
-  const wide = bits + Math.max(0, order(x));
+  if (order(x) < 0) return [0n, x];
+  const wide = bits + order(x);
   const step = period(wide);
   const k = (rescale(div(x, step, wide), -1).lo + 1n) >> 1n;
   return [k, sub(x, mul(whole(k), step, wide), wide)];
@@ -38,8 +41,11 @@ function reduce(x: Interval, period: (bits: number) => Interval, bits: number): 
 
 export function exp(x: Interval, bits: number): Interval {
   if (order(x) > Math.log2(MAX_SCALE)) {
-    if (rescale(x, 0).hi <= -MAX_SCALE) return { lo: 0n, hi: 1n, scale: -MAX_SCALE };
-    throw new TooLarge(`a number exceeds 2^${MAX_SCALE}`);
+    // exp(3/4) is more than 2.
+    const { lo, hi } = rescale(x, 0);
+    if (hi <= -0.75 * MAX_SCALE) return { lo: 0n, hi: 1n, scale: -MAX_SCALE };
+    if (lo >= 0.75 * MAX_SCALE) throw new TooLarge(`a number exceeds 2^${MAX_SCALE}`);
+    throw new Imprecise('an exponent is too wide');
   }
   const [k, rest] = reduce(x, ln2, bits);
   return mul(shift(ONE, Number(k)), add(ONE, expm1NearZero(rest, bits), bits), bits);
@@ -55,6 +61,7 @@ const log1pNearZero = (x: Interval, bits: number): Interval =>
   shift(atanhNearZero(div(x, add(TWO, x, bits), bits), bits), 1);
 
 export function log(x: Interval, bits: number): Interval {
+  if (x.hi < 0n) throw new OutOfDomain('the operand of a logarithm is negative');
   if (x.lo <= 0n) throw new Imprecise('the operand of a logarithm may not be positive');
   // This puts x / 2^k between 2/3 and 4/3.
   const k = order(mul(x, whole(3n), bits)) - 2;
@@ -68,14 +75,23 @@ export const log2 = (x: Interval, bits: number): Interval => div(log(x, bits), l
 
 export const log10 = (x: Interval, bits: number): Interval => div(log(x, bits), log(whole(10n), bits), bits);
 
-/** For a positive `x`. */
-export const pow = (x: Interval, y: Interval, bits: number): Interval => exp(mul(y, log(x, bits), bits), bits);
+/** A negative base needs a whole exponent, and a zero one a positive exponent. */
+export function pow(x: Interval, y: Interval, bits: number): Interval {
+  if (x.lo === 0n && x.hi === 0n && y.lo > 0n) return x;
+  if (x.hi < 0n) {
+    const { lo: below, hi: above } = rescale(y, 0);
+    if (below === above) return mul(whole(below & 1n ? -1n : 1n), pow(neg(x), y, bits), bits);
+    const holdsWhole = -(-y.lo << BigInt(y.scale)) <= y.hi << BigInt(y.scale);
+    if (holdsWhole) throw new Imprecise('the exponent of a negative base may be whole');
+  }
+  return exp(mul(y, log(x, bits), bits), bits);
+}
 
 const halfPi = (bits: number): Interval => shift(pi(bits), -1);
 
 /** The sine of `x` plus some quarter turns, with `cos r = 1 - 2 sin^2 (r/2)`. */
 function sinTurned(x: Interval, quarters: bigint, bits: number): Interval {
-  if (order(x) > MAX_ANGLE_ORDER) throw new Imprecise(`an angle exceeds 2^${MAX_ANGLE_ORDER}`);
+  if (order(x) > MAX_ANGLE_ORDER) throw new RangeError(`an angle exceeds 2^${MAX_ANGLE_ORDER}`);
   const [k, rest] = reduce(x, halfPi, bits);
   const value =
     (k + quarters) & 1n

@@ -18,8 +18,11 @@ export type Bracket = readonly [lo: Rational, hi: Rational];
 /** An operand is too wide for an operation, as a divisor that holds zero is. More precision may help. */
 export class Imprecise extends RangeError {}
 
-/** A result may exceed `2^MAX_SCALE`. */
-export class TooLarge extends Imprecise {}
+/** All of an operand lies outside the operation's domain. */
+export class OutOfDomain extends RangeError {}
+
+/** An enclosure reaches past `2^MAX_SCALE`. */
+export class TooLarge extends RangeError {}
 
 /** Far beyond the range of any format. Numbers below `2^-MAX_SCALE` are not told from zero. */
 export const MAX_SCALE = 2 ** 21;
@@ -52,7 +55,7 @@ function trim(x: Interval, bits: number): Interval {
 }
 
 /** Both on one grid, as fine as `bits` digits of the larger. */
-export function align(x: Interval, y: Interval, bits: number): [Interval, Interval] {
+function align(x: Interval, y: Interval, bits: number): [Interval, Interval] {
   const scale = Math.max(Math.min(x.scale, y.scale), Math.max(order(x), order(y)) - bits);
   return [rescale(x, scale), rescale(y, scale)];
 }
@@ -69,11 +72,17 @@ export function abs(x: Interval): Interval {
   return x.hi <= 0n ? neg(x) : { lo: 0n, hi: greater(x.hi, -x.lo), scale: x.scale };
 }
 
+/** Gives back `x` or `y` itself where it is certain to be the one. */
 export function max(x: Interval, y: Interval, bits: number): Interval {
   const [a, b] = align(x, y, bits);
   if (a.lo >= b.hi) return x;
   if (b.lo >= a.hi) return y;
   return { lo: greater(a.lo, b.lo), hi: greater(a.hi, b.hi), scale: a.scale };
+}
+
+export function min(x: Interval, y: Interval, bits: number): Interval {
+  const larger = max(x, y, bits);
+  return larger === x ? y : larger === y ? x : neg(max(neg(x), neg(y), bits));
 }
 
 export function mul(x: Interval, y: Interval, bits: number): Interval {
@@ -102,18 +111,23 @@ export function div(x: Interval, y: Interval, bits: number): Interval {
   return trim(quotient, bits);
 }
 
-/** The whole part of the root of `n >= 0`. From above, Newton's iteration falls until it gets there. */
-export function floorRoot(n: bigint, degree: 2 | 3): bigint {
+/** A little above the root of `n`: its leading half from a root of half the length, or from doubles. */
+function guessRoot(n: bigint, degree: number): bigint {
+  const length = bitLength(n);
+  const half = Math.floor(length / (2 * degree));
+  if (half >= 20) return (floorRoot(n >> BigInt(degree * half), degree) + 1n) << BigInt(half);
+  const dropped = Math.max(0, length - 64);
+  return BigInt(Math.ceil(2 ** ((Math.log2(Number(n >> BigInt(dropped))) + dropped) / degree)));
+}
+
+/** The whole part of the root of `n >= 0`. A Newton step never lands below it, and from above it always falls. */
+export function floorRoot(n: bigint, degree: number): bigint {
   if (n === 0n) return 0n;
   const k = BigInt(degree);
-  const half = BigInt(Math.floor(bitLength(n) / (2 * degree)));
-  let x =
-    half < 16n ? BigInt(Math.ceil(Number(n) ** (1 / degree)) + 1) : (floorRoot(n >> (k * half), degree) + 1n) << half;
-  for (;;) {
-    const next = ((k - 1n) * x + n / x ** (k - 1n)) / k;
-    if (next >= x) return x;
-    x = next;
-  }
+  const step = (x: bigint): bigint => ((k - 1n) * x + n / x ** (k - 1n)) / k;
+  let x = step(guessRoot(n, degree));
+  for (let next = step(x); next < x; next = step(x)) x = next;
+  return x;
 }
 
 function root(x: Interval, degree: 2 | 3, bits: number): Interval {
@@ -126,6 +140,7 @@ function root(x: Interval, degree: 2 | 3, bits: number): Interval {
 }
 
 export function sqrt(x: Interval, bits: number): Interval {
+  if (x.hi < 0n) throw new OutOfDomain('the operand of a square root is negative');
   if (x.lo < 0n) throw new Imprecise('the operand of a square root may be negative');
   return root(x, 2, bits);
 }

@@ -119,6 +119,12 @@ export class Rational {
     return Rational.of(this.num * other.den, this.den * other.num);
   }
 
+  /** To any whole power. Powers of coprime numbers are coprime. */
+  pow(exponent: number): Rational {
+    if (exponent < 0) return Rational.ONE.div(this).pow(-exponent);
+    return new Rational(this.num ** BigInt(exponent), this.den ** BigInt(exponent));
+  }
+
   floor(): bigint {
     const quotient = this.num / this.den;
     return this.num < 0n && !this.isInteger ? quotient - 1n : quotient;

@@ -3,28 +3,41 @@
 import { binary64, type Format, leastQuantum, type RoundingMode } from './format.js';
 import { bitLength, Rational } from './rational.js';
 
-export function roundToInteger(x: Rational, mode: RoundingMode): bigint {
-  const below = x.floor();
-  if (x.isInteger) return below;
-  const pastHalf = 2n * (x.num - below * x.den) - x.den;
+/** `num / den` as a whole number, for a positive `den`. The fraction need not be in lowest terms. */
+function roundQuotient(num: bigint, den: bigint, mode: RoundingMode): bigint {
+  const inward = num / den;
+  const rest = num - inward * den;
+  if (rest === 0n) return inward;
+  const sign = num < 0n ? -1n : 1n;
+  const pastHalf = 2n * sign * rest - den;
   switch (mode) {
-    case 'toNegative':
-      return below;
-    case 'toPositive':
-      return below + 1n;
     case 'toZero':
-      return x.sign < 0 ? below + 1n : below;
+      return inward;
+    case 'toNegative':
+      return num < 0n ? inward + sign : inward;
+    case 'toPositive':
+      return num > 0n ? inward + sign : inward;
     case 'nearestAway':
-      return pastHalf > 0n || (pastHalf === 0n && x.sign > 0) ? below + 1n : below;
+      return pastHalf >= 0n ? inward + sign : inward;
     case 'nearestEven':
-      return pastHalf > 0n || (pastHalf === 0n && (below & 1n) === 1n) ? below + 1n : below;
+      return pastHalf > 0n || (pastHalf === 0n && (inward & 1n) === 1n) ? inward + sign : inward;
   }
+}
+
+export const roundToInteger = (x: Rational, mode: RoundingMode): bigint => roundQuotient(x.num, x.den, mode);
+
+/** The multiple of `radix^quantum` next to `x`. */
+export function roundToMultiple(x: Rational, radix: number, quantum: number, mode: RoundingMode): Rational {
+  const { num, den } = Rational.power(radix, quantum);
+  return Rational.of(roundQuotient(x.num * den, x.den * num, mode) * num, den);
 }
 
 /** The `e` with `radix^e <= |x| < radix^(e+1)`, for a non-zero `x`. */
 export function exponentOf(x: Rational, radix: number): number {
+  const lengths = bitLength(x.num) - bitLength(x.den);
+  if (radix === 2 && x.isDyadic) return lengths;
   const magnitude = x.abs();
-  let e = Math.floor((bitLength(x.num) - bitLength(x.den)) / Math.log2(radix));
+  let e = Math.floor(lengths / Math.log2(radix));
   while (magnitude.compare(Rational.power(radix, e)) < 0) e--;
   while (magnitude.compare(Rational.power(radix, e + 1)) >= 0) e++;
   return e;
@@ -36,10 +49,12 @@ export function quantumOf(x: Rational, format: Format): number {
   return Math.max(exponentOf(x, format.radix), format.emin) - format.precision + 1;
 }
 
+/** The unit in the last place: the gap between the format's values in the binade of `x`. */
+export const ulp = (x: Rational, format: Format): Rational => Rational.power(format.radix, quantumOf(x, format));
+
 /** Rounds with gradual underflow but no largest exponent: the result overflows if it exceeds `largestFinite`. */
 export function roundUnbounded(x: Rational, format: Format, mode: RoundingMode): Rational {
-  const unit = Rational.power(format.radix, quantumOf(x, format));
-  return Rational.of(roundToInteger(x.div(unit), mode)).mul(unit);
+  return roundToMultiple(x, format.radix, quantumOf(x, format), mode);
 }
 
 export function largestFinite({ radix, precision, emax }: Format): Rational {
