@@ -90,6 +90,9 @@ export enum Op {
   Unreachable,
 }
 
+/** The `a` of an `Unreachable` that stands for an index out of bounds. No fuel makes it go away. */
+export const OUT_OF_BOUNDS = -1;
+
 /** How the float run gets from an operation's exact result to the value that it keeps. */
 export type Rounding = { readonly format: Format; readonly mode: RoundingMode } & (
   | { readonly kind: 'correct' }

@@ -1,0 +1,136 @@
+/** Arrays exist only while a function is unfolded: the graph sees their elements. */
+
+import { Rational } from '../../fp754/rational.js';
+import type { Location } from '../../syntax/program.js';
+import { Op, OUT_OF_BOUNDS } from '../graph.js';
+import { Refusal } from '../refusal.js';
+import { abandon, choose } from './branches.js';
+import { LIMITS, pastLimit } from './limits.js';
+import type { Scope, Unfolding } from './scope.js';
+import type { Pending, Task } from './task.js';
+import { less } from './tests.js';
+import { asVector, type Scalar, type Value, Vector } from './values.js';
+
+export const wholeNumber = (n: number): Rational => Rational.of(BigInt(n));
+
+export function withinLimits(array: Vector, at: Location): Vector {
+  if (array.weight > LIMITS.nodes) throw pastLimit('nodes', at);
+  if (array.depth > LIMITS.rank) throw pastLimit('rank', at);
+  return array;
+}
+
+/** Nests a list in row-major order into arrays of the given sizes. */
+export function reshape(elements: readonly Value[], sizes: readonly number[], at: Location): Value {
+  if (sizes.length === 0) return elements[0];
+  const [length, ...inner] = sizes;
+  const stride = elements.length / length;
+  const row = (_: unknown, i: number): Value => reshape(elements.slice(i * stride, (i + 1) * stride), inner, at);
+  return withinLimits(Vector.of(inner.length === 0 ? elements : Array.from({ length }, row)), at);
+}
+
+/** How many elements arrays of these sizes hold. */
+export function elementCount(sizes: readonly number[], at: Location): number {
+  if (sizes.length > LIMITS.rank) throw pastLimit('rank', at);
+  let count = 1;
+  for (const size of sizes) {
+    count *= size;
+    if (count > LIMITS.nodes) throw pastLimit('nodes', at);
+  }
+  return count;
+}
+
+/** The sizes of an array, outermost first, going by its first elements. */
+export function sizesOf(value: Value): number[] {
+  if (!(value instanceof Vector)) return [];
+  return value.length === 0 ? [0] : [value.length, ...sizesOf(value.get(0))];
+}
+
+/** Correct rounding takes whole numbers to whole numbers, so these operations keep them whole. */
+function givesWhole({ builder, whole }: Unfolding, node: number): boolean {
+  const [a, b] = [builder.a[node], builder.b[node]];
+  if (builder.roundings.items[builder.rounding[node]]?.kind === 'library') return false;
+  const op: Op = builder.op[node];
+  if (op === Op.Literal) {
+    const value = builder.literals.items[a];
+    return typeof value !== 'string' && value.isInteger;
+  }
+  if ([Op.Floor, Op.Ceil, Op.Trunc, Op.RoundAway, Op.RoundEven, Op.Sign].includes(op)) return true;
+  if ([Op.Cast, Op.Neg, Op.Abs].includes(op)) return whole[a];
+  return (
+    [Op.Add, Op.Sub, Op.Mul, Op.Min, Op.Max, Op.Fmod, Op.Remainder, Op.Select].includes(op) && whole[a] && whole[b]
+  );
+}
+
+function isWhole(unfolding: Unfolding, node: number): boolean {
+  const { whole } = unfolding;
+  while (whole.length <= node) whole.push(givesWhole(unfolding, whole.length));
+  return whole[node];
+}
+
+function outOfBounds({ unfolding }: Scope, index: string, { length }: Vector, at: Location): never {
+  const remedy = length === 0 ? 'the array is empty' : `it must be a whole number from 0 to ${length - 1}`;
+  return abandon(unfolding, OUT_OF_BOUNDS, new Refusal('invalid', `${index} is out of bounds: ${remedy}`, at));
+}
+
+/**
+ * Goes on with the position that an index stands for. One that is not known is found by binary search, with a
+ * position past each end that no run may reach.
+ */
+function atPosition(
+  scope: Scope,
+  array: Vector,
+  index: Scalar,
+  at: Location,
+  use: (position: number) => Pending,
+): Pending {
+  if (typeof index !== 'number') {
+    const position = index.isInteger ? Number(index.num) : -1;
+    return position >= 0 && position < array.length ? use(position) : outOfBounds(scope, `index ${index}`, array, at);
+  }
+  if (!isWhole(scope.unfolding, index)) {
+    const message = 'an index that may not be a whole number; compute it from int inputs, or take its floor';
+    throw new Refusal('unsupported', message, at);
+  }
+  const search = (first: number, last: number): Pending => {
+    if (first === last)
+      return first < 0 || first === array.length ? outOfBounds(scope, 'an index', array, at) : use(first);
+    const middle = Math.ceil((first + last) / 2);
+    const isBelow = less(scope, index, wholeNumber(middle), at);
+    return choose(
+      scope,
+      isBelow,
+      at,
+      () => search(first, middle - 1),
+      () => search(middle, last),
+    );
+  };
+  return search(-1, array.length);
+}
+
+export function select(scope: Scope, from: Value, indices: readonly Scalar[], at: Location, level = 0): Pending {
+  if (level === indices.length) return from;
+  const array = asVector(from, at);
+  return atPosition(scope, array, indices[level], at, (i) => select(scope, array.get(i), indices, at, level + 1));
+}
+
+export function store(scope: Scope, into: Value, indices: readonly Scalar[], element: Value, at: Location): Pending {
+  if (indices.length === 0) return element;
+  const array = asVector(into, at);
+  return atPosition(scope, array, indices[0], at, function* (i): Task {
+    return withinLimits(array.with(i, yield store(scope, array.get(i), indices.slice(1), element, at)), at);
+  });
+}
+
+/** The value of a size or a dimension, which has to be known. */
+export function knownCount(x: Scalar, what: string, at: Location): Rational {
+  if (typeof x !== 'number') return x;
+  throw new Refusal('unsupported', `${what} that is not an exact constant; fix the inputs that it depends on`, at);
+}
+
+export function sizeAlong(array: Vector, dimension: Scalar, at: Location): Rational {
+  const sizes = sizesOf(array);
+  const which = knownCount(dimension, 'a dimension', at);
+  const size = which.isInteger ? sizes[Number(which.num)] : undefined;
+  if (size !== undefined) return wholeNumber(size);
+  throw new Refusal('invalid', `there is no dimension ${which}: this array's are 0 to ${sizes.length - 1}`, at);
+}

@@ -1,0 +1,138 @@
+/** Calls are expanded in place, once for each distinct list of arguments. */
+
+import { Rational } from '../../fp754/rational.js';
+import { SourceError } from '../../syntax/errors.js';
+import type { Definition, Location, Parameter, Program } from '../../syntax/program.js';
+import { INITIAL_FUEL } from '../graph.js';
+import { Refusal } from '../refusal.js';
+import { sizesOf, wholeNumber } from './arrays.js';
+import { abandon } from './branches.js';
+import { NeedsGuard } from './builder.js';
+import { evaluate } from './expressions.js';
+import { LIMITS, pastLimit } from './limits.js';
+import { Names, type Scope } from './scope.js';
+import type { Task } from './task.js';
+import { describe, MINUS_ZERO, Test, type Value, Vector } from './values.js';
+
+/** A call that is in progress. */
+interface Activation {
+  /** How many conditionals were open when it began. */
+  readonly nesting: number;
+  /** How many times its function has recursed under a test that is not known. */
+  readonly steps: number;
+}
+
+/** A call that was made in `region`, and its value once it has returned. */
+interface Expansion {
+  readonly region: number;
+  readonly value?: Value;
+}
+
+/** Arrays heavier than this are told apart by identity, so that a key stays short. */
+const MAX_SPELLED_WEIGHT = 32;
+
+export class Calls {
+  readonly definitions = new Map<string, Definition>();
+  readonly innermost = new Map<Definition, Activation | undefined>();
+  readonly expansions = new Map<string, Expansion>();
+  depth = 0;
+  private readonly identities = new WeakMap<Value & object, number>();
+  private identityCount = 0;
+
+  constructor({ functions }: Program) {
+    for (const definition of functions) {
+      if (definition.identifier !== undefined) this.definitions.set(definition.identifier, definition);
+    }
+  }
+
+  /** Values with equal keys are the same. */
+  keyOf(value: Value): string {
+    if (value instanceof Rational) return value === MINUS_ZERO ? '=-0' : `=${value}`;
+    if (value instanceof Test) return `?${value.node}`;
+    if (typeof value !== 'object') return `${value}`;
+    if (value instanceof Vector && value.weight <= MAX_SPELLED_WEIGHT)
+      return `[${value.toArray().map((element) => this.keyOf(element))}]`;
+    if (!this.identities.has(value)) this.identities.set(value, this.identityCount++);
+    return `@${this.identities.get(value)}`;
+  }
+}
+
+/** Binds each parameter to its argument, and each named size to the size of the argument. */
+export function bindParameters(parameters: readonly Parameter[], values: readonly Value[], at: Location): Names {
+  const names = new Names();
+  const named = new Map<string, number>();
+  parameters.forEach(({ name, shape = [] }, i) => {
+    const sizes = sizesOf(values[i]);
+    // Nothing is known of the rows of an array that has none.
+    while (sizes.at(-1) === 0 && sizes.length < shape.length) sizes.push(0);
+    shape.forEach((wanted, dimension) => {
+      const size = sizes[dimension];
+      if (size === undefined || size !== (typeof wanted === 'number' ? wanted : (named.get(wanted) ?? size))) {
+        const given = sizes.length > 1 ? `an array of size ${sizes.join(' x ')}` : describe(values[i]);
+        const needed = shape.map((part) => (typeof part === 'string' ? (named.get(part) ?? part) : part)).join(' x ');
+        throw new Refusal(
+          'invalid',
+          `'${name}' must be an array of size ${needed}, but this call gives it ${given}`,
+          at,
+        );
+      }
+      if (typeof wanted === 'string') named.set(wanted, size);
+    });
+  });
+  for (const [name, size] of named) names.assign(name, wholeNumber(size));
+  for (const [i, { name }] of parameters.entries()) names.assign(name, values[i]);
+  return names;
+}
+
+function calleeOf({ definitions }: Calls, name: string, count: number, at: Location): Definition {
+  const callee = definitions.get(name);
+  if (callee === undefined)
+    throw new SourceError(`there is no function '${name}'; define it, or check the spelling`, at);
+  const { length } = callee.parameters;
+  if (length === count) return callee;
+  throw new SourceError(`'${name}' takes ${length} argument${length === 1 ? '' : 's'}, but is given ${count}`, at);
+}
+
+/** The activation that a call would begin, unless its function has run out of fuel. */
+function activate({ unfolding }: Scope, callee: Definition, at: Location): Activation {
+  const nesting = unfolding.outcomes.size;
+  const outer = unfolding.calls.innermost.get(callee);
+  if (outer === undefined) return { nesting, steps: 0 };
+  if (unfolding.builder.speculating) throw new NeedsGuard();
+  if (nesting === outer.nesting) return outer;
+  const number = unfolding.numberOf(callee);
+  if (outer.steps < (unfolding.fuel.get(number) ?? INITIAL_FUEL)) return { nesting, steps: outer.steps + 1 };
+  return abandon(unfolding, number, new Refusal('limit', 'a recursion whose depth depends on the inputs', at));
+}
+
+export function* call(scope: Scope, name: string, operands: readonly Value[], at: Location): Task {
+  const { unfolding } = scope;
+  const { builder, calls, contexts } = unfolding;
+  const callee = calleeOf(calls, name, operands.length, at);
+  const declared = unfolding.inPrecondition ? {} : contexts.overridden(callee.context);
+  const context = contexts.annotate(scope.context, declared, at);
+
+  const key = `${operands.map((value) => calls.keyOf(value))} ${context.rounding} ${context.mode} ${name}`;
+  const earlier = calls.expansions.get(key);
+  if (earlier !== undefined && builder.isRegionOpen(earlier.region)) {
+    if (earlier.value !== undefined) return earlier.value;
+    const message = `this recursion never ends: '${name}' calls itself with the same arguments`;
+    abandon(unfolding, unfolding.numberOf(callee), new Refusal('limit', message, at));
+  }
+
+  const names = bindParameters(callee.parameters, operands, at);
+  const [outer, region, contractions] = [calls.innermost.get(callee), builder.currentRegion, unfolding.contractions];
+  calls.innermost.set(callee, activate(scope, callee, at));
+  calls.expansions.set(key, { region });
+  try {
+    if (++calls.depth > LIMITS.callDepth) throw pastLimit('callDepth', at);
+    const value = yield evaluate(callee.body, { unfolding, names, context });
+    // A compiler may fuse the products of two calls differently.
+    if (contractions === unfolding.contractions) calls.expansions.set(key, { region, value });
+    return value;
+  } finally {
+    if (calls.expansions.get(key)?.value === undefined) calls.expansions.delete(key);
+    calls.innermost.set(callee, outer);
+    calls.depth--;
+  }
+}

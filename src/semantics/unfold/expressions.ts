@@ -1,0 +1,175 @@
+/** Evaluates an expression for both runs at once, adding a node for whatever is not known. */
+
+import { SourceError } from '../../syntax/errors.js';
+import { ARITY, type Binding, type Expr } from '../../syntax/program.js';
+import { Op } from '../graph.js';
+import { select, sizeAlong, sizesOf, store, wholeNumber, withinLimits } from './arrays.js';
+import { choose, settle, speculate } from './branches.js';
+import { call } from './calls.js';
+import { forLoop, whileLoop } from './loops.js';
+import { applyOperator, literal } from './operations.js';
+import type { Scope } from './scope.js';
+import type { Pending, Task } from './task.js';
+import { compare, connect, equivalent, not } from './tests.js';
+import {
+  asScalar,
+  asTruth,
+  asVector,
+  isTruth,
+  mismatch,
+  type Scalar,
+  Unset,
+  unsupported,
+  type Value,
+  Vector,
+} from './values.js';
+
+type Kind<K> = Extract<Expr, { kind: K }>;
+
+export function evaluate(expr: Expr, scope: Scope): Pending {
+  const { unfolding, context } = scope;
+  unfolding.effort.spend(1, expr.at);
+  switch (expr.kind) {
+    case 'number':
+      return literal(scope, expr.value, expr.at);
+    case 'constant':
+      return unfolding.builder.literal(expr.name, context.rounding, expr.at);
+    case 'boolean':
+      return expr.value;
+    case 'name':
+      return scope.names.get(expr.name) ?? unknownName(expr);
+    case 'apply':
+      return application(expr, scope);
+    case 'index':
+      return element(expr, scope);
+    case 'and':
+    case 'or':
+      return connective(expr, scope);
+    case 'let':
+      return letBlock(expr, scope);
+    case 'while':
+      return whileLoop(expr, scope);
+    case 'for':
+    case 'tensor':
+      return forLoop(expr, scope);
+    case 'unsupported':
+      if (expr.lazy) return new Unset(expr.construct, expr.at);
+      throw unsupported(expr);
+    default:
+      return compound(expr, scope);
+  }
+}
+
+function unknownName({ name, at }: Kind<'name'>): never {
+  throw new SourceError(`'${name}' is not defined here; declare it, or check the spelling`, at);
+}
+
+function* application({ operator, operands, at }: Kind<'apply'>, scope: Scope): Task {
+  if (operands.length !== ARITY[operator]) {
+    throw new SourceError(`'${operator}' takes ${ARITY[operator]} operands, but is given ${operands.length}`, at);
+  }
+  const values: Scalar[] = [];
+  for (let i = 0; i < operands.length; i++) values.push(asScalar(yield evaluate(operands[i], scope), operands[i].at));
+  return applyOperator(scope, operator, at, values);
+}
+
+function* element({ array, indices, at }: Kind<'index'>, scope: Scope): Task {
+  const from = yield evaluate(array, scope);
+  const positions: Scalar[] = [];
+  for (let i = 0; i < indices.length; i++) positions.push(asScalar(yield evaluate(indices[i], scope), indices[i].at));
+  return yield select(scope, from, positions, at);
+}
+
+/** The analysis is sharper on two tests side by side than on one nested in the other, so a guard is a last resort. */
+function* connective({ kind, left, right, at }: Extract<Expr, { kind: 'and' | 'or' }>, scope: Scope): Task {
+  const { unfolding } = scope;
+  const decisive = kind === 'or';
+  const first = settle(unfolding, asTruth(yield evaluate(left, scope), left.at));
+  function* second(): Task {
+    return asTruth(yield evaluate(right, scope), right.at);
+  }
+  if (typeof first === 'boolean') return first === decisive ? first : yield second();
+  const unguarded = unfolding.inPrecondition ? yield second() : yield* speculate(scope, second);
+  if (unguarded !== undefined) return connect(unfolding, decisive ? Op.Or : Op.And, first, asTruth(unguarded, at), at);
+  return yield decisive ? choose(scope, first, at, () => true, second) : choose(scope, first, at, second, () => false);
+}
+
+function bind({ names }: Scope, { name, value: { at } }: Binding, value: Value): void {
+  if (typeof name === 'string') {
+    names.bind(name, value);
+  } else if (value instanceof Vector && value.length === name.length) {
+    for (const [i, part] of name.entries()) names.bind(part, value.get(i));
+  } else {
+    mismatch(value, `an array of length ${name.length}`, at);
+  }
+}
+
+function* letBlock({ sequential, bindings, body }: Kind<'let'>, scope: Scope): Task {
+  const { mark } = scope.names;
+  const values: Value[] = [];
+  for (const binding of bindings) {
+    const value = yield evaluate(binding.value, scope);
+    if (sequential) bind(scope, binding, value);
+    else values.push(value);
+  }
+  for (const [i, value] of values.entries()) bind(scope, bindings[i], value);
+  const value = yield evaluate(body, scope);
+  scope.names.restore(mark);
+  return value;
+}
+
+function* evaluateEach(exprs: readonly Expr[], scope: Scope): Task<Value[]> {
+  const values: Value[] = [];
+  for (const expr of exprs) values.push(yield evaluate(expr, scope));
+  return values;
+}
+
+function* compound(
+  expr: Kind<'compare' | 'not' | 'if' | 'call' | 'annotate' | 'array' | 'store' | 'size' | 'rank'>,
+  scope: Scope,
+): Task {
+  const { unfolding } = scope;
+  const { at } = expr;
+  switch (expr.kind) {
+    case 'compare': {
+      const { relation, left, right } = expr;
+      const [x, y] = [yield evaluate(left, scope), yield evaluate(right, scope)];
+      if (isTruth(x) && isTruth(y) && (relation === '==' || relation === '!=')) {
+        return equivalent(unfolding, x, relation === '==' ? y : not(unfolding, y, at), at);
+      }
+      return compare(scope, relation, asScalar(x, left.at), asScalar(y, right.at), at);
+    }
+    case 'not':
+      return not(unfolding, asTruth(yield evaluate(expr.operand, scope), expr.operand.at), at);
+    case 'if': {
+      const { condition, whenTrue, whenFalse } = expr;
+      const test = asTruth(yield evaluate(condition, scope), condition.at);
+      return yield choose(
+        scope,
+        test,
+        at,
+        () => evaluate(whenTrue, scope),
+        () => evaluate(whenFalse, scope),
+      );
+    }
+    case 'call':
+      return yield call(scope, expr.callee, yield* evaluateEach(expr.operands, scope), at);
+    case 'annotate': {
+      const context = unfolding.contexts.annotate(scope.context, unfolding.inPrecondition ? {} : expr.context, at);
+      return yield evaluate(expr.body, { ...scope, context });
+    }
+    case 'array':
+      return withinLimits(Vector.of(yield* evaluateEach(expr.elements, scope)), at);
+    case 'store': {
+      const into = yield evaluate(expr.array, scope);
+      const indices = (yield* evaluateEach(expr.indices, scope)).map((index, i) => asScalar(index, expr.indices[i].at));
+      return yield store(scope, into, indices, yield evaluate(expr.value, scope), at);
+    }
+    case 'size': {
+      const array = asVector(yield evaluate(expr.array, scope), expr.array.at);
+      return sizeAlong(array, asScalar(yield evaluate(expr.dimension, scope), expr.dimension.at), at);
+    }
+    case 'rank':
+      return wholeNumber(sizesOf(yield evaluate(expr.array, scope)).length);
+  }
+}

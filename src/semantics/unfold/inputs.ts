@@ -1,0 +1,74 @@
+/** A function's parameters as the inputs of its graph: one for each number. */
+
+import type { Definition, Parameter, Range } from '../../syntax/program.js';
+import { type Input, Op } from '../graph.js';
+import { Refusal } from '../refusal.js';
+import { elementCount, reshape } from './arrays.js';
+import { bindParameters } from './calls.js';
+import type { RoundingContext } from './contexts.js';
+import type { Names, Unfolding } from './scope.js';
+import type { Scalar } from './values.js';
+
+export interface DeclaredInput {
+  readonly input: Input;
+  readonly context: RoundingContext;
+  /** Its range comes from the settings, in place of the source's. */
+  readonly overridden: boolean;
+}
+
+/** The number that a range holds, if it holds exactly one. */
+export function onlyPoint(range: Range | undefined): Range['lo'] | undefined {
+  return range?.lo.equals(range.hi) && !range.loOpen && !range.hiOpen ? range.lo : undefined;
+}
+
+/** A size that the source leaves to the caller can be fixed by giving its name a range of one point. */
+function sizesOf({ settings }: Unfolding, { name, shape = [], at }: Parameter): number[] {
+  return shape.map((size) => {
+    if (typeof size === 'number') return size;
+    const point = onlyPoint(settings.ranges?.get(size));
+    if (point?.isInteger && point.sign >= 0) return Number(point.num);
+    const message = `the size '${size}' of '${name}' is not known; call this function, or give '${size}' a range of one point`;
+    throw new Refusal('skipped', message, at);
+  });
+}
+
+/** Such as `[2][0]`, for a position in row-major order. */
+function subscripts(position: number, sizes: readonly number[]): string {
+  let [text, rest] = ['', position];
+  for (const size of sizes.toReversed()) [text, rest] = [`[${rest % size}]${text}`, Math.floor(rest / size)];
+  return text;
+}
+
+/** Makes the first nodes of the graph. */
+export function declareInputs(unfolding: Unfolding, { parameters }: Definition): DeclaredInput[] {
+  const { builder, contexts, settings } = unfolding;
+  const declared: DeclaredInput[] = [];
+  for (const parameter of parameters) {
+    const { at, ranges = [], error, whole = false } = parameter;
+    const context = contexts.annotate(contexts.own, { precision: parameter.precision }, at);
+    const rounded = settings.inputs === 'rounded' && context.precision !== 'real';
+    const sizes = sizesOf(unfolding, parameter);
+    const count = elementCount(sizes, at);
+    for (let i = 0; i < count; i++) {
+      const name = parameter.elementNames?.[i] ?? parameter.name + subscripts(i, sizes);
+      const override = settings.ranges?.get(name) ?? settings.ranges?.get(parameter.name);
+      const range = override ?? ranges[ranges.length === 1 ? 0 : i];
+      builder.fresh(Op.Input, builder.size, -1, context.rounding, at);
+      unfolding.whole.push(whole && !error?.sign);
+      declared.push({ input: { name, range, whole, rounded, error }, context, overridden: override !== undefined });
+    }
+  }
+  return declared;
+}
+
+/** Binds the parameters, given a value for each input. */
+export function bindInputs(unfolding: Unfolding, { parameters, at }: Definition, values: readonly Scalar[]): Names {
+  let next = 0;
+  const operands = parameters.map((parameter) => {
+    const sizes = sizesOf(unfolding, parameter);
+    const first = next;
+    next += elementCount(sizes, at);
+    return reshape(values.slice(first, next), sizes, at);
+  });
+  return bindParameters(parameters, operands, at);
+}

@@ -1,0 +1,199 @@
+/**
+ * Loops unfold step by step. A step whose test is not known opens a conditional, with the rest of the loop in its first
+ * branch, so that the counters stay known there.
+ */
+
+import { Rational } from '../../fp754/rational.js';
+import type { Accumulator, Counter, Expr, Location } from '../../syntax/program.js';
+import { INITIAL_FUEL, Op } from '../graph.js';
+import { Refusal } from '../refusal.js';
+import { elementCount, knownCount, reshape } from './arrays.js';
+import { Abandoned, abandon, Conditional, settle } from './branches.js';
+import { NeedsGuard } from './builder.js';
+import { evaluate } from './expressions.js';
+import { Forecast } from './forecast.js';
+import { LIMITS, pastLimit } from './limits.js';
+import { unrounded } from './operations.js';
+import type { Scope } from './scope.js';
+import type { Pending, Task } from './task.js';
+import { less } from './tests.js';
+import { asScalar, asTruth, asVector, isSame, type Scalar, type Value, Vector } from './values.js';
+
+type While = Extract<Expr, { kind: 'while' }>;
+type For = Extract<Expr, { kind: 'for' | 'tensor' }>;
+
+/** One run of a loop. Its state is the current values of its accumulators' names. */
+interface Repetition {
+  test(): Pending;
+  step(): Task<void>;
+  /** The distance between the sides of the test, where both are known. */
+  gap(): Task<Rational | undefined>;
+}
+
+const stateOf = ({ names }: Scope, { accumulators }: While | For): Vector =>
+  Vector.of(accumulators.map(({ name }) => names.get(name) as Value));
+
+function* evaluateAll(scope: Scope, loop: While | For, part: 'initial' | 'update'): Task<void> {
+  const { accumulators, sequential } = loop;
+  const give = ({ name }: Accumulator, value: Value): void =>
+    part === 'initial' ? scope.names.bind(name, value) : scope.names.assign(name, value);
+  const values: Value[] = [];
+  for (const accumulator of accumulators) {
+    const value = yield evaluate(accumulator[part], scope);
+    if (sequential) give(accumulator, value);
+    else values.push(value);
+  }
+  for (let i = 0; i < values.length; i++) give(accumulators[i], values[i]);
+}
+
+const endless = (why: string, at: Location): Refusal => new Refusal('limit', `this loop never ends: ${why}`, at);
+
+/** Takes steps until the test is known to fail. Each test that is not known adds a conditional to `exits`. */
+function* takeSteps(
+  scope: Scope,
+  loop: While | For,
+  repetition: Repetition,
+  exits: [Conditional, Vector][],
+): Task<void> {
+  const { unfolding } = scope;
+  const forecast = new Forecast(unfolding, loop.at);
+  // Comparing each state with that at the last power of two finds every cycle (Brent).
+  let landmark: Vector | undefined;
+  for (let steps = 0; ; steps++) {
+    const test = settle(
+      unfolding,
+      asTruth(yield repetition.test(), loop.kind === 'while' ? loop.condition.at : loop.at),
+    );
+    if (test === false) return;
+    if (steps === LIMITS.steps) throw pastLimit('steps', loop.at);
+    unfolding.effort.spend(1, loop.at);
+    const isCheckpoint = (steps & (steps - 1)) === 0;
+    if (test !== true) {
+      exits.push([new Conditional(scope, test, loop.at), stateOf(scope, loop)]);
+      const number = unfolding.numberOf(loop);
+      if (exits.length > (unfolding.fuel.get(number) ?? INITIAL_FUEL)) {
+        abandon(unfolding, number, new Refusal('limit', 'a loop whose length depends on the inputs', loop.at));
+      }
+    } else if (isCheckpoint) forecast.check(steps, yield* repetition.gap());
+    if (loop.kind === 'while') {
+      const state = stateOf(scope, loop);
+      if (landmark !== undefined && isSame(landmark, state)) {
+        abandon(unfolding, unfolding.numberOf(loop), endless('its variables come back to the same values', loop.at));
+      }
+      if (isCheckpoint) landmark = state;
+    }
+    yield* repetition.step();
+  }
+}
+
+/** Runs a loop, and leaves its accumulators with the values that they have at whichever exit a run takes. */
+function* repeat(scope: Scope, loop: While | For, repetition: Repetition): Task<void> {
+  const { effort, builder } = scope.unfolding;
+  if (builder.speculating) throw new NeedsGuard();
+  const exits: [Conditional, Vector][] = [];
+  const { culprit } = effort;
+  effort.culprit ??= loop.at;
+  let state: Value | undefined;
+  try {
+    yield* takeSteps(scope, loop, repetition, exits);
+    if (exits.length === 0) return;
+    state = stateOf(scope, loop);
+  } catch (error) {
+    if (!(error instanceof Abandoned) || exits.length === 0) throw error;
+  } finally {
+    effort.culprit = culprit;
+  }
+  for (const [conditional, atExit] of exits.reverse()) {
+    conditional.otherwise();
+    state = conditional.end(state, atExit);
+  }
+  const final = asVector(state as Value, loop.at);
+  for (const [i, { name }] of loop.accumulators.entries()) scope.names.assign(name, final.get(i));
+}
+
+const gapBetween = (x: Value, y: Value): Rational | undefined =>
+  x instanceof Rational && y instanceof Rational ? x.sub(y).abs() : undefined;
+
+export function* whileLoop(loop: While, scope: Scope): Task {
+  const { condition, at } = loop;
+  const { unfolding, names } = scope;
+  if (condition.kind === 'boolean' && condition.value) {
+    abandon(unfolding, unfolding.numberOf(loop), endless('its test is always true', at));
+  }
+  const { mark } = names;
+  yield* evaluateAll(scope, loop, 'initial');
+  yield* repeat(scope, loop, {
+    test: () => evaluate(condition, scope),
+    step: () => evaluateAll(scope, loop, 'update'),
+    *gap() {
+      if (condition.kind !== 'compare') return undefined;
+      return gapBetween(yield evaluate(condition.left, scope), yield evaluate(condition.right, scope));
+    },
+  });
+  const value = yield evaluate(loop.body, scope);
+  names.restore(mark);
+  return value;
+}
+
+/** A counter takes the values `first`, `first + 1`, ... that are below `to`. */
+interface Span {
+  readonly name: string;
+  readonly first: Scalar;
+  readonly to: Scalar;
+}
+
+function* spanOf({ name, from, to }: Counter, scope: Scope): Task<Span> {
+  const first = from
+    ? unrounded(scope, from.at, Op.Ceil, asScalar(yield evaluate(from, scope), from.at))
+    : Rational.ZERO;
+  // A counter is an integer, which has no -0.
+  const isZero = first instanceof Rational && first.sign === 0;
+  return { name, first: isZero ? Rational.ZERO : first, to: asScalar(yield evaluate(to, scope), to.at) };
+}
+
+function lengthOf({ first, to }: Span, at: Location): number {
+  const length = knownCount(to, 'a size', at).sub(knownCount(first, 'a size', at));
+  return Math.max(0, Number(length.ceil()));
+}
+
+/** Runs `innermost` for each combination of the counters' values, with the last counter changing fastest. */
+function count(scope: Scope, loop: For, spans: readonly Span[], innermost: () => Task<void>): Task<void> {
+  if (spans.length === 0) return innermost();
+  const [{ name, first, to }, ...inner] = spans;
+  let [counter, steps] = [first, 0n];
+  return repeat(scope, loop, {
+    test: () => less(scope, counter, to, loop.at),
+    *step() {
+      scope.names.assign(name, counter);
+      yield* count(scope, loop, inner, innermost);
+      counter = unrounded(scope, loop.at, Op.Add, first, Rational.of(++steps));
+    },
+    *gap() {
+      return gapBetween(yield counter, to);
+    },
+  });
+}
+
+export function* forLoop(loop: For, scope: Scope): Task {
+  const { names } = scope;
+  if (loop.counters.length > LIMITS.rank) throw pastLimit('rank', loop.at);
+  const spans: Span[] = [];
+  for (const counter of loop.counters) spans.push(yield* spanOf(counter, scope));
+  const sizes = loop.kind === 'tensor' ? spans.map((span) => lengthOf(span, loop.at)) : [];
+  elementCount(sizes, loop.at);
+
+  const outside = names.mark;
+  yield* evaluateAll(scope, loop, 'initial');
+  const withoutCounters = names.mark;
+  for (const { name, first } of spans) names.bind(name, first);
+  const elements: Value[] = [];
+  function* makeElement(): Task<void> {
+    yield* evaluateAll(scope, loop, 'update');
+    elements.push(yield evaluate(loop.body, scope));
+  }
+  yield* count(scope, loop, spans, loop.kind === 'tensor' ? makeElement : () => evaluateAll(scope, loop, 'update'));
+  names.restore(withoutCounters);
+  const value = loop.kind === 'tensor' ? reshape(elements, sizes, loop.at) : yield evaluate(loop.body, scope);
+  names.restore(outside);
+  return value;
+}

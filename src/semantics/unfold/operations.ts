@@ -1,0 +1,141 @@
+/** The nodes for each numeric operation of a program. */
+
+import { isSubformat, type RoundingMode } from '../../fp754/format.js';
+import { Rational } from '../../fp754/rational.js';
+import type { Location, Operator } from '../../syntax/program.js';
+import { Op } from '../graph.js';
+import { type RoundingContext, UNROUNDED } from './contexts.js';
+import { knownResult } from './known.js';
+import type { Scope } from './scope.js';
+import { MINUS_ZERO, type Scalar } from './values.js';
+
+/** IEEE 754 requires these to be correctly rounded. */
+// biome-ignore format: a table
+const BASIC = {
+  add: Op.Add, sub: Op.Sub, mul: Op.Mul, div: Op.Div, neg: Op.Neg, abs: Op.Abs, sqrt: Op.Sqrt, cast: Op.Cast,
+  min: Op.Min, max: Op.Max, floor: Op.Floor, ceil: Op.Ceil, trunc: Op.Trunc, round: Op.RoundAway,
+  fmod: Op.Fmod, remainder: Op.Remainder,
+} as const;
+
+// biome-ignore format: a table
+const LIBRARY = {
+  exp: Op.Exp, exp2: Op.Exp2, expm1: Op.Expm1, log: Op.Log, log2: Op.Log2, log10: Op.Log10, log1p: Op.Log1p,
+  pow: Op.Pow, cbrt: Op.Cbrt, sin: Op.Sin, cos: Op.Cos, tan: Op.Tan, asin: Op.Asin, acos: Op.Acos, atan: Op.Atan,
+  atan2: Op.Atan2, sinh: Op.Sinh, cosh: Op.Cosh, tanh: Op.Tanh, asinh: Op.Asinh, acosh: Op.Acosh, atanh: Op.Atanh,
+} as const;
+
+const isBasic = (operator: Operator): operator is keyof typeof BASIC => operator in BASIC;
+
+const TO_WHOLE: Readonly<Record<RoundingMode, Op>> = {
+  nearestEven: Op.RoundEven,
+  nearestAway: Op.RoundAway,
+  toPositive: Op.Ceil,
+  toNegative: Op.Floor,
+  toZero: Op.Trunc,
+};
+
+/** Past this, the exact products of a power would be too long to evaluate, and `Pow` takes over. */
+const MAX_WHOLE_POWER = 4096n;
+
+/** The node of a number. A known one is marked with the context's format where that holds it. */
+export function nodeOf({ unfolding: { builder }, context }: Scope, x: Scalar, at: Location): number {
+  if (typeof x === 'number') return x;
+  const constant = builder.constant(x, context.holds(x) ? context.rounding : -1, at);
+  return x === MINUS_ZERO ? builder.negatedConstant(constant, at) : constant;
+}
+
+export function literal({ unfolding, context }: Scope, value: Rational, at: Location): Scalar {
+  return context.holds(value) ? value : unfolding.builder.literal(value, context.rounding, at);
+}
+
+function emit(scope: Scope, rounding: number, at: Location, op: Op, x: Scalar, y?: Scalar): number {
+  const a = nodeOf(scope, x, at);
+  return scope.unfolding.builder.node(op, a, y === undefined ? -1 : nodeOf(scope, y, at), rounding, at);
+}
+
+/** One operation, correctly rounded in `context`. */
+function operate(scope: Scope, context: RoundingContext, at: Location, op: Op, x: Scalar, y?: Scalar): Scalar {
+  const known = typeof x !== 'number' && typeof y !== 'number' ? knownResult(op, x, y ?? x, context) : undefined;
+  return known ?? emit(scope, context.rounding, at, op, x, y);
+}
+
+export const unrounded = (scope: Scope, at: Location, op: Op, x: Scalar, y?: Scalar): Scalar =>
+  operate(scope, UNROUNDED, at, op, x, y);
+
+const rounded = (scope: Scope, at: Location, op: Op, x: Scalar, y?: Scalar): Scalar =>
+  operate(scope, scope.context, at, op, x, y);
+
+function library(scope: Scope, operator: Operator, at: Location, op: Op, x: Scalar, y?: Scalar): Scalar {
+  const rounding = scope.unfolding.contexts.libraryRounding(scope.context, operator);
+  return rounding === scope.context.rounding ? rounded(scope, at, op, x, y) : emit(scope, rounding, at, op, x, y);
+}
+
+/** Whether `x` is a node whose float value the context is certain to hold. */
+function fits({ unfolding: { builder }, context: { precision } }: Scope, x: Scalar): boolean {
+  if (typeof x !== 'number') return false;
+  if (precision === 'real') return true;
+  return builder.rounding[x] >= 0 && isSubformat(builder.roundings.items[builder.rounding[x]].format, precision);
+}
+
+/** `x` to a whole power, by squaring. */
+function exactPower(scope: Scope, x: Scalar, exponent: bigint, at: Location): Scalar {
+  if (exponent < 0n) return unrounded(scope, at, Op.Div, Rational.ONE, exactPower(scope, x, -exponent, at));
+  if (exponent <= 1n) return exponent === 0n ? Rational.ONE : x;
+  const half = exactPower(scope, x, exponent / 2n, at);
+  const square = unrounded(scope, at, Op.Mul, half, half);
+  return exponent % 2n === 0n ? square : unrounded(scope, at, Op.Mul, square, x);
+}
+
+/**
+ * If `x` is a rounded product, perhaps negated: a copy of it that may or may not be rounded. A compiler decides that
+ * anew at each sum, so the copy is never shared.
+ */
+function fusible({ unfolding }: Scope, x: Scalar): number | undefined {
+  if (typeof x !== 'number') return undefined;
+  const { builder } = unfolding;
+  const rounding = builder.rounding[x];
+  let [product, negated] = [x, false];
+  for (; builder.op[product] === Op.Neg && builder.rounding[product] === rounding; product = builder.a[product]) {
+    negated = !negated;
+  }
+  if (rounding < 0 || builder.op[product] !== Op.Mul || builder.rounding[product] !== rounding) return undefined;
+  const { format, mode } = builder.roundings.items[rounding];
+  const at = builder.locations[product];
+  const optional = builder.roundingIndex({ kind: 'optional', format, mode }, at);
+  const copy = builder.fresh(Op.Mul, builder.a[product], builder.b[product], optional, at);
+  unfolding.contractions++;
+  return negated ? builder.fresh(Op.Neg, copy, -1, -1, builder.locations[x]) : copy;
+}
+
+export function applyOperator(scope: Scope, operator: Operator, at: Location, operands: readonly Scalar[]): Scalar {
+  const [x, y, z] = operands;
+  switch (operator) {
+    case 'add':
+    case 'sub':
+      if (!scope.unfolding.settings.contraction) break;
+      return rounded(scope, at, BASIC[operator], fusible(scope, x) ?? x, fusible(scope, y) ?? y);
+    case 'cast':
+      if (fits(scope, x)) return x;
+      break;
+    case 'fma':
+      return rounded(scope, at, Op.Add, unrounded(scope, at, Op.Mul, x, y), z);
+    case 'fdim':
+      return rounded(scope, at, Op.Max, unrounded(scope, at, Op.Sub, x, y), Rational.ZERO);
+    case 'copysign': {
+      const magnitude = (fits(scope, x) ? rounded : unrounded)(scope, at, Op.Abs, x);
+      return rounded(scope, at, Op.Mul, magnitude, rounded(scope, at, Op.Sign, y));
+    }
+    case 'nearbyint':
+      return rounded(scope, at, TO_WHOLE[scope.context.mode], x);
+    case 'hypot': {
+      const sum = unrounded(scope, at, Op.Add, exactPower(scope, x, 2n, at), exactPower(scope, y, 2n, at));
+      return library(scope, operator, at, Op.Sqrt, sum);
+    }
+    case 'pow':
+      if (typeof y === 'number' || !y.isInteger || y.abs().num > MAX_WHOLE_POWER) break;
+      return library(scope, operator, at, Op.Cast, exactPower(scope, x, y.num, at));
+  }
+  return isBasic(operator)
+    ? rounded(scope, at, BASIC[operator], x, y)
+    : library(scope, operator, at, LIBRARY[operator], x, y);
+}

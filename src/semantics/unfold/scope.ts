@@ -1,0 +1,64 @@
+/** The state of one unfolding, and what an expression sees of it. */
+
+import type { Definition, Expr } from '../../syntax/program.js';
+import type { Fuel } from '../graph.js';
+import type { Builder } from './builder.js';
+import type { Calls } from './calls.js';
+import type { Contexts, RoundingContext } from './contexts.js';
+import type { Effort } from './limits.js';
+import type { UnfoldSettings } from './settings.js';
+import type { Value } from './values.js';
+
+export interface Unfolding {
+  readonly builder: Builder;
+  readonly effort: Effort;
+  readonly contexts: Contexts;
+  readonly calls: Calls;
+  readonly settings: UnfoldSettings;
+  readonly fuel: Fuel;
+  /** The number of a loop or of a function, which does not depend on the fuel. */
+  readonly numberOf: (loop: Definition | Expr) => number;
+  /** The outcome of the test of each open conditional, in a run that gets this far. */
+  readonly outcomes: Map<number, boolean>;
+  /** For the nodes looked at so far: whether the value is a whole number in both runs. */
+  readonly whole: boolean[];
+  inPrecondition: boolean;
+  /** How many products have been offered for fusing. */
+  contractions: number;
+}
+
+/** The variables of one call. There are no closures, so a binding can overwrite the one it hides and put it back. */
+export class Names {
+  private readonly values = new Map<string, Value | undefined>();
+  private readonly hidden: { readonly name: string; readonly value: Value | undefined }[] = [];
+
+  get(name: string): Value | undefined {
+    return this.values.get(name);
+  }
+
+  bind(name: string, value: Value): void {
+    this.hidden.push({ name, value: this.values.get(name) });
+    this.values.set(name, value);
+  }
+
+  /** Changes the innermost binding of a name. */
+  assign(name: string, value: Value): void {
+    this.values.set(name, value);
+  }
+
+  get mark(): number {
+    return this.hidden.length;
+  }
+
+  /** Ends the bindings that were made since `mark`. */
+  restore(mark: number): void {
+    for (let i = this.hidden.length - 1; i >= mark; i--) this.values.set(this.hidden[i].name, this.hidden[i].value);
+    this.hidden.length = mark;
+  }
+}
+
+export interface Scope {
+  readonly unfolding: Unfolding;
+  readonly names: Names;
+  readonly context: RoundingContext;
+}

@@ -1,0 +1,66 @@
+/** The nodes for comparisons and Boolean connectives. */
+
+import { Rational } from '../../fp754/rational.js';
+import type { Location, Relation } from '../../syntax/program.js';
+import { Op } from '../graph.js';
+import { unrounded } from './operations.js';
+import type { Scope, Unfolding } from './scope.js';
+import { type Scalar, Test, type Truth } from './values.js';
+
+const isKnownZero = (x: Scalar): boolean => x instanceof Rational && x.sign === 0;
+
+const test = ({ builder }: Unfolding, op: Op, a: number, b: number, at: Location): Test =>
+  new Test(builder.node(op, a, b, -1, at));
+
+export function less(scope: Scope, x: Scalar, y: Scalar, at: Location): Truth {
+  if (x instanceof Rational && y instanceof Rational) return x.compare(y) < 0;
+  const difference = isKnownZero(y)
+    ? x
+    : isKnownZero(x)
+      ? unrounded(scope, at, Op.Neg, y)
+      : unrounded(scope, at, Op.Sub, x, y);
+  return typeof difference === 'number' ? test(scope.unfolding, Op.Negative, difference, -1, at) : difference.sign < 0;
+}
+
+function equal(scope: Scope, x: Scalar, y: Scalar, at: Location): Truth {
+  if (x instanceof Rational && y instanceof Rational) return x.equals(y);
+  const difference = isKnownZero(y) ? x : isKnownZero(x) ? y : unrounded(scope, at, Op.Sub, x, y);
+  return typeof difference === 'number' ? test(scope.unfolding, Op.Zero, difference, -1, at) : difference.sign === 0;
+}
+
+/** No run with a bound meets a NaN, so `x <= y` is the negation of `y < x`. */
+export function compare(scope: Scope, relation: Relation, x: Scalar, y: Scalar, at: Location): Truth {
+  switch (relation) {
+    case '<':
+      return less(scope, x, y, at);
+    case '>':
+      return less(scope, y, x, at);
+    case '<=':
+      return not(scope.unfolding, less(scope, y, x, at), at);
+    case '>=':
+      return not(scope.unfolding, less(scope, x, y, at), at);
+    case '==':
+      return equal(scope, x, y, at);
+    case '!=':
+      return not(scope.unfolding, equal(scope, x, y, at), at);
+  }
+}
+
+export function not(unfolding: Unfolding, p: Truth, at: Location): Truth {
+  if (typeof p === 'boolean') return !p;
+  const { op, a } = unfolding.builder;
+  return op[p.node] === Op.Not ? new Test(a[p.node]) : test(unfolding, Op.Not, p.node, -1, at);
+}
+
+/** Joins two conditions that have both been executed. */
+export function connect(unfolding: Unfolding, op: Op.And | Op.Or, p: Truth, q: Truth, at: Location): Truth {
+  const decisive = op === Op.Or;
+  if (typeof p === 'boolean') return p === decisive ? p : q;
+  if (typeof q === 'boolean') return q === decisive ? q : p;
+  return p.node === q.node ? p : test(unfolding, op, p.node, q.node, at);
+}
+
+export function equivalent(unfolding: Unfolding, p: Truth, q: Truth, at: Location): Truth {
+  const neither = not(unfolding, connect(unfolding, Op.Or, p, q, at), at);
+  return connect(unfolding, Op.Or, connect(unfolding, Op.And, p, q, at), neither, at);
+}
