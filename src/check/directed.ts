@@ -1,0 +1,100 @@
+/**
+ * Directed rounding of the five operations on doubles. Each rounds to nearest, finds the sign of its error exactly,
+ * and steps to the neighbour only if it fell on the wrong side. An infinite operand stands for the missing end of an
+ * interval, so zero times infinity is zero.
+ */
+
+import { powerOfTwo } from '../fp754/round.js';
+
+const double = new Float64Array(1);
+const word = new BigInt64Array(double.buffer);
+
+/** Among doubles of one sign, the order of magnitudes is that of bit patterns. */
+export function nextUp(x: number): number {
+  if (x === 0) return Number.MIN_VALUE;
+  if (x === Infinity) return x;
+  double[0] = x;
+  if (x > 0) word[0]++;
+  else word[0]--;
+  return double[0];
+}
+
+export const nextDown = (x: number): number => -nextUp(-x);
+
+/** The `e` with `2^e <= |x| < 2^(e+1)`; -1075 for zero, and 1024 for an infinity. */
+export function binade(x: number): number {
+  if (x === 0) return -1075;
+  double[0] = x;
+  const biased = Number((word[0] >> 52n) & 0x7ffn);
+  return biased === 0 ? binade(x * powerOfTwo(54)) - 54 : biased - 1023;
+}
+
+/** The sum less the larger operand is exact (Dekker), so comparing it with the smaller shows which way the sum fell. */
+export function addUp(x: number, y: number): number {
+  const sum = x + y;
+  const low = Math.abs(x) > Math.abs(y) ? sum - x < y : sum - y < x;
+  return low ? nextUp(sum) : sum;
+}
+
+export const addDown = (x: number, y: number): number => -addUp(-x, -y);
+
+const LARGE = powerOfTwo(400);
+const SMALL = powerOfTwo(-400);
+const SCALE = powerOfTwo(600);
+
+/** A power of two that brings `x` between 2^-474 and 2^424. */
+const moderator = (x: number): number => (Math.abs(x) > LARGE ? 1 / SCALE : Math.abs(x) < SMALL ? SCALE : 1);
+
+/** Veltkamp's splitting: this and the rest of `x` have at most 26 bits each. */
+function upperHalf(x: number): number {
+  const spread = 134217729 * x;
+  return spread - (spread - x);
+}
+
+/** Has the sign of `x y - z`, by Dekker's exact product, where no part of it overflows or underflows. */
+function moderateExcess(x: number, y: number, z: number): number {
+  const product = x * y;
+  if (product !== z) return product - z;
+  const xHigh = upperHalf(x);
+  const yHigh = upperHalf(y);
+  return xHigh * yHigh - product + xHigh * (y - yHigh) + (x - xHigh) * yHigh + (x - xHigh) * (y - yHigh);
+}
+
+/** Has the sign of `x y - z`, for finite non-zero factors. A `z` that scales inexactly is nowhere near the product. */
+function excess(x: number, y: number, z: number): number {
+  const s = moderator(x);
+  const t = moderator(y);
+  return moderateExcess(x * s, y * t, s * t === 1 ? z : z * s * t);
+}
+
+export function mulUp(x: number, y: number): number {
+  if (x === 0 || y === 0) return 0;
+  const product = x * y;
+  if (!Number.isFinite(x) || !Number.isFinite(y)) return product;
+  return excess(x, y, product) > 0 ? nextUp(product) : product;
+}
+
+export const mulDown = (x: number, y: number): number => -mulUp(-x, y);
+
+/** For `y > 0`, and operands that are not both infinite. */
+export function divUp(x: number, y: number): number {
+  const quotient = x / y;
+  if (!Number.isFinite(x) || !Number.isFinite(y)) return quotient;
+  const low = quotient === 0 ? x > 0 : quotient === -Infinity || excess(quotient, y, x) < 0;
+  return low ? nextUp(quotient) : quotient;
+}
+
+export const divDown = (x: number, y: number): number => -divUp(-x, y);
+
+/** `Math.sqrt` is only a first guess: the result is checked by squaring. */
+export function sqrtUp(x: number): number {
+  let root = Math.sqrt(x);
+  while (root > 0 && root < Infinity && excess(root, root, x) < 0) root = nextUp(root);
+  return root;
+}
+
+export function sqrtDown(x: number): number {
+  let root = Math.sqrt(x);
+  while (root > 0 && root < Infinity && excess(root, root, x) > 0) root = nextDown(root);
+  return root;
+}

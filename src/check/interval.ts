@@ -1,0 +1,82 @@
+/** Closed intervals of real numbers. Each operation contains all of its results, and widens only where inexact. */
+
+import type { Rational } from '../fp754/rational.js';
+import { doubleAbove, doubleBelow } from '../fp754/round.js';
+import { addDown, addUp, divDown, divUp, mulDown, mulUp, sqrtDown, sqrtUp } from './directed.js';
+
+/** `lo` may be minus infinity and `hi` plus infinity. Only `meet` gives an empty one, and only `hull` takes one. */
+export interface Interval {
+  readonly lo: number;
+  readonly hi: number;
+}
+
+export const interval = (lo: number, hi: number): Interval => ({ lo, hi });
+export const point = (x: number): Interval => interval(x, x);
+export const within = (radius: number): Interval => interval(-radius, radius);
+export const between = (lo: Rational, hi: Rational): Interval => interval(doubleBelow(lo), doubleAbove(hi));
+
+export const ZERO = point(0);
+export const HALF = point(0.5);
+export const ONE = point(1);
+export const TWO = point(2);
+export const UNIT = interval(0, 1);
+export const ENTIRE = within(Infinity);
+export const NON_NEGATIVE = interval(0, Infinity);
+export const NON_POSITIVE = interval(-Infinity, 0);
+export const EMPTY = interval(Infinity, -Infinity);
+
+export const isEmpty = (x: Interval): boolean => x.lo > x.hi;
+export const isPoint = (x: Interval): boolean => x.lo === x.hi;
+export const isZero = (x: Interval): boolean => x.lo === 0 && x.hi === 0;
+export const contains = (x: Interval, value: number): boolean => x.lo <= value && value <= x.hi;
+
+/** The largest and the smallest magnitude. */
+export const mag = (x: Interval): number => Math.max(-x.lo, x.hi);
+export const mig = (x: Interval): number => Math.max(x.lo, -x.hi, 0);
+
+export const hull = (x: Interval, y: Interval): Interval => interval(Math.min(x.lo, y.lo), Math.max(x.hi, y.hi));
+export const meet = (x: Interval, y: Interval): Interval => interval(Math.max(x.lo, y.lo), Math.min(x.hi, y.hi));
+export const min = (x: Interval, y: Interval): Interval => interval(Math.min(x.lo, y.lo), Math.min(x.hi, y.hi));
+export const max = (x: Interval, y: Interval): Interval => interval(Math.max(x.lo, y.lo), Math.max(x.hi, y.hi));
+
+export const neg = (x: Interval): Interval => interval(-x.hi, -x.lo);
+export const abs = (x: Interval): Interval => interval(mig(x), mag(x));
+export const add = (x: Interval, y: Interval): Interval => interval(addDown(x.lo, y.lo), addUp(x.hi, y.hi));
+export const sub = (x: Interval, y: Interval): Interval => interval(addDown(x.lo, -y.hi), addUp(x.hi, -y.lo));
+
+/** With a factor of one sign, the sign of each end of the other says which corner is extreme. */
+export function mul(x: Interval, y: Interval): Interval {
+  if (y.lo >= 0) return interval(mulDown(x.lo, x.lo < 0 ? y.hi : y.lo), mulUp(x.hi, x.hi > 0 ? y.hi : y.lo));
+  if (y.hi <= 0) return interval(mulDown(x.hi, x.hi > 0 ? y.lo : y.hi), mulUp(x.lo, x.lo < 0 ? y.lo : y.hi));
+  return interval(Math.min(mulDown(x.lo, y.hi), mulDown(x.hi, y.lo)), Math.max(mulUp(x.lo, y.lo), mulUp(x.hi, y.hi)));
+}
+
+/** Says nothing where the divisor may be zero. */
+export function div(x: Interval, y: Interval): Interval {
+  if (y.hi < 0) return div(neg(x), neg(y));
+  if (y.lo <= 0) return ENTIRE;
+  return interval(divDown(x.lo, x.lo < 0 ? y.lo : y.hi), divUp(x.hi, x.hi > 0 ? y.lo : y.hi));
+}
+
+export const square = (x: Interval): Interval => interval(mulDown(mig(x), mig(x)), mulUp(mag(x), mag(x)));
+
+/** The roots of the members that have one. */
+export const sqrt = (x: Interval): Interval => interval(sqrtDown(Math.max(x.lo, 0)), sqrtUp(Math.max(x.hi, 0)));
+
+/** Many intervals, without an object for each. */
+export class Intervals {
+  private readonly ends: Float64Array;
+
+  constructor(length: number) {
+    this.ends = new Float64Array(2 * length);
+  }
+
+  get(index: number): Interval {
+    return interval(this.ends[2 * index], this.ends[2 * index + 1]);
+  }
+
+  set(index: number, x: Interval): void {
+    this.ends[2 * index] = x.lo;
+    this.ends[2 * index + 1] = x.hi;
+  }
+}
