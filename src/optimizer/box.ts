@@ -1,0 +1,17 @@
+/** A box: the whole range of the inputs, cut down by bounds on nodes' real values. The latest cut comes first. */
+export type Box = undefined | { readonly node: number; readonly lo: number; readonly hi: number; readonly rest: Box };
+
+export const WHOLE_BOX: Box = undefined;
+
+/** Where to split a box: see `Split` in the proof tree. */
+export interface Cut {
+  readonly node: number;
+  readonly at: number;
+}
+
+export function halves(box: Box, { node, at }: Cut): [below: Box, above: Box] {
+  return [
+    { node, lo: -Infinity, hi: at, rest: box },
+    { node, lo: at, hi: Infinity, rest: box },
+  ];
+}

@@ -1,0 +1,115 @@
+/** Evaluates an error graph on one box: the inputs, the precondition, the forward sweep and the reverse sweeps. */
+
+import { Interval } from '../../semantics/operators/interval.js';
+import type { Box } from '../box.js';
+import { Affine } from './affine.js';
+import { Branches } from './branches.js';
+import { Column } from './column.js';
+import { Facts } from './facts.js';
+import { Forward, type Outcome, Runs } from './forward.js';
+import { Narrower } from './narrow.js';
+import { Reverse } from './reverse.js';
+import type { Tape } from './tape.js';
+
+/** Each result gets a reverse sweep if there are this few, or if all those sweeps visit this few nodes. */
+const FEW_RESULTS = 8;
+const FEW_VISITS = 4e6;
+
+/** This many terms of affine forms cost about as much as the intervals of one node. */
+const TERMS_PER_STEP = 12;
+
+const t = new Interval();
+
+export class Sweeper {
+  readonly facts: Facts;
+  readonly forward: Forward;
+  readonly branches: Branches;
+  readonly reverse: Reverse;
+  /** The inputs' real values in the last box, contracted by what it assumes. */
+  readonly inputs: Column;
+  private readonly narrower: Narrower;
+  private readonly emptyScope: ReturnType<Facts['open']>;
+  private affine: Affine | undefined;
+
+  constructor(readonly tape: Tape) {
+    this.facts = new Facts(tape);
+    this.forward = new Forward(tape, this.facts);
+    this.narrower = new Narrower(tape, this.facts);
+    this.branches = new Branches(tape, this.facts, this.forward, this.narrower);
+    this.reverse = new Reverse(tape, this.facts);
+    this.inputs = new Column(tape.graph.inputs.length);
+    this.emptyScope = this.facts.open();
+  }
+
+  /** The forward sweep on a box, with affine forms of up to `symbols` symbols. */
+  sweep(box: Box, symbols: number): Outcome {
+    const { tape, inputs } = this;
+    const count = tape.graph.inputs.length;
+    const assumed = new Map<number, Interval>();
+    inputs.ends.set(tape.root.ends);
+    for (let cut = box; cut; cut = cut.rest) {
+      const { node, lo, hi } = cut;
+      if (node < count) inputs.set(node, inputs.get(node, t).clip(lo, hi));
+      else assumed.set(node, (assumed.get(node) ?? new Interval()).clip(lo, hi));
+    }
+    this.branches.assumed = assumed;
+    if (assumed.size > 0 || tape.graph.precondition >= 0) {
+      // A first pass contracts the inputs, so that nodes before an assumption gain from it too.
+      const outcome = this.pass(0, assumed.size > 0);
+      if (outcome === false) return false;
+      if (outcome === true) inputs.ends.set(this.facts.r.ends.subarray(0, 2 * count));
+    }
+    const outcome = this.pass(symbols, true);
+    this.branches.steps += (this.forward.affine?.forms.work ?? 0) / TERMS_PER_STEP;
+    return outcome;
+  }
+
+  /** The effort so far, in nodes evaluated or their like. */
+  get steps(): number {
+    return this.branches.steps;
+  }
+
+  /** Whether more symbols could have made the last sweep tighter. */
+  get isSaturated(): boolean {
+    return this.forward.affine?.forms.saturated ?? true;
+  }
+
+  /** The forward sweep on a neighbourhood of the point in `inputs`. */
+  sweepNear(): Outcome {
+    this.branches.assumed = new Map();
+    this.forward.rules.usePoints = false;
+    const outcome = this.pass(0, true);
+    this.forward.rules.usePoints = true;
+    return outcome;
+  }
+
+  /** After a forward sweep: encloses the error of a result by the better of the two sweeps. */
+  errorOf(result: number, error: Interval): Interval {
+    const { results, size } = this.tape.graph;
+    const isAffordable = results.length <= FEW_RESULTS || results.length * size <= FEW_VISITS;
+    if (isAffordable) this.branches.steps += size >> 2;
+    return (isAffordable ? this.reverse.sweep(result, error) : error.entire()).meet(this.facts.e.get(result, t));
+  }
+
+  private pass(symbols: number, withBody: boolean): Outcome {
+    const { facts, forward, branches, narrower } = this;
+    const { inputs, bodyStart, precondition, size } = this.tape.graph;
+    if (symbols > 0) this.affine ??= new Affine(this.tape, facts);
+    this.affine?.start(symbols);
+    forward.affine = narrower.affine = branches.affine = symbols > 0 ? this.affine : undefined;
+    branches.flips = [];
+    branches.guards = [];
+    branches.steps += inputs.length;
+    facts.close(this.emptyScope);
+    for (let i = 0; i < inputs.length; i++) {
+      facts.r.set(i, this.inputs.get(i, t));
+      const outcome = forward.input(i);
+      if (outcome !== true) return outcome;
+    }
+    if (precondition >= 0) {
+      if (branches.sweep(inputs.length, bodyStart, Runs.Real) === false) return false;
+      if (!narrower.decide(precondition, 'real', true)) return false;
+    }
+    return !withBody || branches.sweep(bodyStart, size, Runs.Both);
+  }
+}

@@ -1,0 +1,160 @@
+/** An error graph made ready for sweeping: all that does not depend on the box, worked out once. */
+
+import { isSubformat, leastQuantum } from '../../fp754/format.js';
+import { Rational } from '../../fp754/rational.js';
+import { largestFinite, roundUnbounded } from '../../fp754/round.js';
+import { type Constant, constantsOf } from '../../semantics/constants.js';
+import { type Graph, type Input, Op, type Rounding } from '../../semantics/graph.js';
+import { OPERATORS, SQUARE } from '../../semantics/operators/index.js';
+import { Interval } from '../../semantics/operators/interval.js';
+import type { Operator } from '../../semantics/operators/operator.js';
+import { Rounder } from '../../semantics/operators/rounder.js';
+import { Column } from './column.js';
+
+/** A comparison inside a condition. `positive`: the condition can only gain from its being true. */
+export interface Atom {
+  readonly node: number;
+  readonly positive: boolean;
+}
+
+const MOST_ATOMS = 32;
+
+export class Tape {
+  readonly rounders: readonly Rounder[];
+  readonly constants: ReadonlyMap<number, Constant>;
+  readonly isConstant: Uint8Array;
+  /** Each input's real values. An end is infinite where the range leaves that of doubles. */
+  readonly root: Column;
+  readonly hasBranches: boolean;
+  /**
+   * Nodes that compute the same real number share a value number, whatever their roundings, and `b - a` has that of
+   * `a - b` with the last bit flipped. Only branches and preconditions make such twins, so without them it is missing.
+   */
+  readonly valueNumber: Int32Array | undefined;
+  /** A rounding whose format holds the node's float value, or -1. */
+  private readonly home: Int16Array;
+  /** By the indices of two roundings: whether the second's format holds every value of the first's. */
+  private readonly holds: readonly (readonly boolean[])[];
+  private readonly atomsByCondition = new Map<number, Atom[]>();
+
+  constructor(readonly graph: Graph) {
+    this.rounders = graph.roundings.map((rounding) => new Rounder(rounding));
+    this.holds = graph.roundings.map((narrow) =>
+      graph.roundings.map((wide) => isSubformat(narrow.format, wide.format)),
+    );
+    this.constants = constantsOf(graph);
+    this.isConstant = new Uint8Array(graph.size);
+    for (const node of this.constants.keys()) this.isConstant[node] = 1;
+    this.root = rootBox(graph);
+    this.hasBranches = graph.op.includes(Op.If);
+    this.valueNumber = this.hasBranches || graph.precondition >= 0 ? numberValues(graph) : undefined;
+    this.home = new Int16Array(graph.size);
+    for (let n = 0; n < graph.size; n++) this.home[n] = this.homeOf(n);
+  }
+
+  operator(node: number): Operator {
+    const { op, a, b } = this.graph;
+    return op[node] === Op.Mul && a[node] === b[node] ? SQUARE : OPERATORS[op[node]];
+  }
+
+  /** The second operand, or -1 if `operator` takes only one. */
+  second(node: number): number {
+    const { op, a, b } = this.graph;
+    return op[node] === Op.Mul && a[node] === b[node] ? -1 : b[node];
+  }
+
+  rounder(node: number): Rounder | undefined {
+    const index = this.graph.rounding[node];
+    return index < 0 ? undefined : this.rounders[index];
+  }
+
+  /** Whether the float value of `operand`, if there is one, is a value of the format to which `node` rounds. */
+  fits(operand: number, node: number): boolean {
+    return operand < 0 || (this.home[operand] >= 0 && this.holds[this.home[operand]][this.graph.rounding[node]]);
+  }
+
+  /** Where the runs disagree on a condition, they disagree in the same sense on one of these. */
+  atoms(condition: number): readonly Atom[] {
+    const known = this.atomsByCondition.get(condition);
+    if (known) return known;
+    const { op, a, b } = this.graph;
+    const atoms: Atom[] = [];
+    const pending: Atom[] = [{ node: condition, positive: true }];
+    for (let atom = pending.pop(); atom; atom = pending.pop()) {
+      const { node, positive } = atom;
+      const splits = (op[node] === Op.And || op[node] === Op.Or) && atoms.length + pending.length + 2 <= MOST_ATOMS;
+      if (op[node] === Op.Not) pending.push({ node: a[node], positive: !positive });
+      else if (splits) pending.push({ node: b[node], positive }, { node: a[node], positive });
+      else atoms.push(atom);
+    }
+    this.atomsByCondition.set(condition, atoms);
+    return atoms;
+  }
+
+  private homeOf(node: number): number {
+    const { op, a, b, rounding, roundings } = this.graph;
+    if (op[node] === Op.Select) {
+      const [first, second] = [this.home[a[node]], this.home[b[node]]];
+      if (first < 0 || second < 0) return -1;
+      return this.holds[first][second] ? second : this.holds[second][first] ? first : -1;
+    }
+    return rounding[node] >= 0 && roundings[rounding[node]].kind !== 'optional' ? rounding[node] : -1;
+  }
+}
+
+/** Whether both runs get the same value of the input's format. */
+export const isExact = (input: Input): boolean => !input.rounded && input.error === undefined;
+
+function rootBox({ inputs, roundings, rounding }: Graph): Column {
+  const box = new Column(inputs.length);
+  let values = new Interval();
+  inputs.forEach((input, i) => {
+    const last = inputs[i - 1] as Input | undefined;
+    const same = last && last.range === input.range && last.whole === input.whole && isExact(last) === isExact(input);
+    if (!same || rounding[i] !== rounding[i - 1]) values = valuesOf(input, roundings[rounding[i]]);
+    box.set(i, values);
+  });
+  return box;
+}
+
+function valuesOf(input: Input, rounding: Rounding | undefined): Interval {
+  if (!input.range) return new Interval();
+  /** The least admissible value from `end` on. Formats are symmetric, so negation gives the greatest. */
+  const first = (end: Rational, open = false): Rational => {
+    if (input.whole) return Rational.of(open ? end.floor() + 1n : end.ceil());
+    if (!rounding || !isExact(input)) return end;
+    const { format } = rounding;
+    const value = roundUnbounded(end, format, 'toPositive');
+    if (!open || !value.equals(end)) return value;
+    return roundUnbounded(end.add(Rational.power(format.radix, leastQuantum(format))), format, 'toPositive');
+  };
+  let lo = first(input.range.lo, input.range.loOpen);
+  let hi = first(input.range.hi.neg(), input.range.hiOpen).neg();
+  if (rounding && isExact(input)) {
+    const largest = largestFinite(rounding.format);
+    if (hi.compare(largest) > 0) hi = largest;
+    if (lo.compare(largest.neg()) < 0) lo = largest.neg();
+  }
+  const isOpenPoint = input.range.lo.equals(input.range.hi) && (input.range.loOpen || input.range.hiOpen);
+  return lo.compare(hi) > 0 || isOpenPoint ? Interval.of(1, 0) : Interval.around(lo, hi);
+}
+
+function numberValues({ size, op, a, b, literals }: Graph): Int32Array {
+  const numbers = new Int32Array(size);
+  const byOperands = OPERATORS.map(() => new Map<number | string, number>());
+  for (let n = 0; n < size; n++) {
+    if (op[n] === Op.Cast) numbers[n] = numbers[a[n]];
+    else if (op[n] === Op.Input || op[n] >= Op.If) numbers[n] = 2 * n;
+    else {
+      const isLiteral = op[n] === Op.Literal;
+      const first = isLiteral ? 0 : numbers[a[n]];
+      const second = b[n] < 0 ? 0 : numbers[b[n]];
+      const swap = first < second && (op[n] === Op.Add || op[n] === Op.Mul || op[n] === Op.Sub);
+      const key = isLiteral ? `${literals[a[n]]}` : swap ? second * 2 * size + first : first * 2 * size + second;
+      const number = byOperands[op[n]].get(key) ?? 2 * n;
+      byOperands[op[n]].set(key, number);
+      numbers[n] = swap && op[n] === Op.Sub ? number + 1 : number;
+    }
+  }
+  return numbers;
+}

@@ -1,0 +1,87 @@
+/** Arithmetic on doubles, rounded in a named direction, and moved only when the result is inexact. */
+
+const JUST_OVER_HALF_ULP = 1.1102230246251568e-16; // 2^-53 + 2^-105
+const VELTKAMP = 134217729; // 2^27 + 1
+const TINY = 1e-280;
+const HUGE = 1e290;
+const RESCALE = 1.157920892373162e77; // 2^256
+
+/** The next double above `x`. */
+export function above(x: number): number {
+  const size = Math.abs(x);
+  if (size > TINY) return x === Number.NEGATIVE_INFINITY ? -Number.MAX_VALUE : x + size * JUST_OVER_HALF_ULP;
+  return size < 4e-308 ? x + Number.MIN_VALUE : above(x * RESCALE) / RESCALE;
+}
+
+export const below = (x: number): number => -above(-x);
+
+/** One of the two differences is exact, and neither can round past the operand that it is compared with. */
+export function addUp(a: number, b: number): number {
+  const sum = a + b;
+  return sum - a < b || sum - b < a ? above(sum) : sum;
+}
+
+export const addDown = (a: number, b: number): number => -addUp(-a, -b);
+
+/** A number with the sign of the exact `a b - c`, by Dekker's product. */
+function excess(a: number, b: number, c: number): number {
+  const product = a * b;
+  if (product !== c) return product - c;
+  const size = Math.abs(c);
+  if (!(size > TINY && size < HUGE && Math.abs(a) < HUGE && Math.abs(b) < HUGE)) return extremeExcess(a, b, c);
+  const aSplit = VELTKAMP * a;
+  const bSplit = VELTKAMP * b;
+  const aHigh = aSplit - (aSplit - a);
+  const bHigh = bSplit - (bSplit - b);
+  const aLow = a - aHigh;
+  const bLow = b - bHigh;
+  return aHigh * bHigh - c + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}
+
+/** Scales a product that rounds to `c` into the range where Dekker's neither overflows nor underflows. */
+function extremeExcess(a: number, b: number, c: number): number {
+  if (!Number.isFinite(a) || !Number.isFinite(b)) return 0;
+  if (!Number.isFinite(c)) return -c;
+  if (c === 0) return Math.sign(a) * Math.sign(b);
+  const [small, large] = Math.abs(a) < Math.abs(b) ? [a, b] : [b, a];
+  return Math.abs(c) <= TINY
+    ? excess(small * RESCALE, large, c * RESCALE)
+    : excess(small, large / RESCALE, c / RESCALE);
+}
+
+/** Zero times infinity is zero: an infinite end of an interval is never attained. */
+export function mulUp(a: number, b: number): number {
+  if (a === 0 || b === 0) return 0;
+  const product = a * b;
+  return excess(a, b, product) > 0 ? above(product) : product;
+}
+
+export const mulDown = (a: number, b: number): number => -mulUp(-a, b);
+
+/** For `b >= 0`, where a zero stands for an arbitrarily small positive number. */
+export function divUp(a: number, b: number): number {
+  if (a === 0 || b === Number.POSITIVE_INFINITY) return 0;
+  const quotient = a / Math.abs(b);
+  return quotient === Number.NEGATIVE_INFINITY || excess(quotient, b, a) < 0 ? above(quotient) : quotient;
+}
+
+export const divDown = (a: number, b: number): number => -divUp(-a, b);
+
+export function sqrtUp(a: number): number {
+  const root = Math.sqrt(a);
+  return excess(root, root, a) < 0 ? above(root) : root;
+}
+
+export function sqrtDown(a: number): number {
+  const root = Math.sqrt(a);
+  return excess(root, root, a) > 0 ? below(root) : root;
+}
+
+const bits = new DataView(new ArrayBuffer(8));
+
+/** The `e` with `2^e <= x < 2^(e+1)`, for a positive `x`. */
+export function binade(x: number): number {
+  bits.setFloat64(0, x);
+  const biased = bits.getUint16(0) >> 4;
+  return biased > 0 || x === 0 ? biased - 1023 : binade(x * RESCALE) - 256;
+}

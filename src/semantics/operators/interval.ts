@@ -1,0 +1,144 @@
+/**
+ * The search's intervals. They are registers: an operation overwrites its receiver, which may also be an operand, so
+ * that a sweep allocates nothing.
+ */
+
+import type { Rational } from '../../fp754/rational.js';
+import { doubleAbove, doubleBelow } from '../../fp754/round.js';
+import { addDown, addUp, divDown, divUp, mulDown, mulUp, sqrtDown, sqrtUp } from './directed.js';
+
+export class Interval {
+  lo = -Infinity;
+  hi = Infinity;
+
+  static of(lo: number, hi = lo): Interval {
+    return new Interval().between(lo, hi);
+  }
+
+  static around(lo: Rational, hi = lo): Interval {
+    return Interval.of(doubleBelow(lo), doubleAbove(hi));
+  }
+
+  get isEmpty(): boolean {
+    return this.lo > this.hi;
+  }
+
+  get isZero(): boolean {
+    return this.lo === 0 && this.hi === 0;
+  }
+
+  get isPoint(): boolean {
+    return this.lo === this.hi;
+  }
+
+  get isFinite(): boolean {
+    return this.lo > -Infinity && this.hi < Infinity;
+  }
+
+  get hasZero(): boolean {
+    return this.lo <= 0 && this.hi >= 0;
+  }
+
+  /** The largest absolute value. */
+  get magnitude(): number {
+    return Math.max(-this.lo, this.hi);
+  }
+
+  /** The smallest absolute value. */
+  get mignitude(): number {
+    return Math.max(0, this.lo, -this.hi);
+  }
+
+  /** Some point of a finite interval, near its middle. */
+  get middle(): number {
+    return Math.min(Math.max(this.lo / 2 + this.hi / 2, this.lo), this.hi);
+  }
+
+  between(lo: number, hi: number): this {
+    this.lo = lo;
+    this.hi = hi;
+    return this;
+  }
+
+  set(a: Interval): this {
+    return this.between(a.lo, a.hi);
+  }
+
+  point(x: number): this {
+    return this.between(x, x);
+  }
+
+  entire(): this {
+    return this.between(-Infinity, Infinity);
+  }
+
+  /** Intersects with `[lo, hi]`. */
+  clip(lo: number, hi: number): this {
+    if (lo > this.lo) this.lo = lo;
+    if (hi < this.hi) this.hi = hi;
+    return this;
+  }
+
+  meet(a: Interval): this {
+    return this.clip(a.lo, a.hi);
+  }
+
+  hull(a: Interval, b: Interval): this {
+    return this.between(Math.min(a.lo, b.lo), Math.max(a.hi, b.hi));
+  }
+
+  neg(a: Interval): this {
+    return this.between(-a.hi, -a.lo);
+  }
+
+  abs(a: Interval): this {
+    return this.between(a.mignitude, a.magnitude);
+  }
+
+  min(a: Interval, b: Interval): this {
+    return this.between(Math.min(a.lo, b.lo), Math.min(a.hi, b.hi));
+  }
+
+  max(a: Interval, b: Interval): this {
+    return this.between(Math.max(a.lo, b.lo), Math.max(a.hi, b.hi));
+  }
+
+  add(a: Interval, b: Interval): this {
+    return this.between(addDown(a.lo, b.lo), addUp(a.hi, b.hi));
+  }
+
+  sub(a: Interval, b: Interval): this {
+    return this.between(addDown(a.lo, -b.hi), addUp(a.hi, -b.lo));
+  }
+
+  mul(a: Interval, b: Interval): this {
+    const { lo: p, hi: q } = a;
+    const { lo: s, hi: t } = b;
+    if (p >= 0) return this.between(mulDown(s < 0 ? q : p, s), mulUp(t > 0 ? q : p, t));
+    if (q <= 0) return this.between(mulDown(t > 0 ? p : q, t), mulUp(s < 0 ? p : q, s));
+    if (s >= 0) return this.between(mulDown(p, t), mulUp(q, t));
+    if (t <= 0) return this.between(mulDown(q, s), mulUp(p, s));
+    return this.between(Math.min(mulDown(p, t), mulDown(q, s)), Math.max(mulUp(p, s), mulUp(q, t)));
+  }
+
+  square(a: Interval): this {
+    const { mignitude, magnitude } = a;
+    return this.between(mulDown(mignitude, mignitude), mulUp(magnitude, magnitude));
+  }
+
+  /** Encloses the quotients by the non-zero members of `b`. */
+  div(a: Interval, b: Interval): this {
+    if (b.lo < 0 === b.hi > 0) return this.entire();
+    const lo = b.hi > 0 ? a.lo : -a.hi;
+    const hi = b.hi > 0 ? a.hi : -a.lo;
+    const { mignitude, magnitude } = b;
+    return this.between(divDown(lo, lo < 0 ? mignitude : magnitude), divUp(hi, hi > 0 ? mignitude : magnitude));
+  }
+
+  /** Encloses the roots of the non-negative members of `a`. */
+  sqrt(a: Interval): this {
+    return this.between(sqrtDown(Math.max(0, a.lo)), sqrtUp(Math.max(0, a.hi)));
+  }
+}
+
+export const ONE: Interval = Interval.of(1);
