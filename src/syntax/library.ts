@@ -10,6 +10,15 @@ export const operation = (operator: Operator): Builtin => ({
   build: (operands, at) => apply(operator, operands, at),
 });
 
+/** Negation of one operand, or subtraction of two. */
+export const MINUS: Builtin = {
+  arity: 1,
+  most: 2,
+  build: (operands, at) => apply(operands.length === 1 ? 'neg' : 'sub', operands, at),
+};
+
+export const variadic = (arity: number, build: Builtin['build']): Builtin => ({ arity, most: Infinity, build });
+
 /** A function of one argument that the language has and the analysis does not. */
 export const unsupportedFunction = (name: string): [string, Builtin] => [
   name,

@@ -7,6 +7,8 @@ import type { Location } from './program.js';
 export const MAX_SOURCE_LENGTH = 32 * 2 ** 20;
 /** Brackets and other constructs inside one another. A sum of `n` terms in FPCore is `n` deep. */
 export const MAX_NESTING = 250_000;
+/** The same in PVS, where runs of `LET`, `ELSIF` and operators do not count. */
+export const MAX_PVS_NESTING = 200;
 /** Elements of one array parameter. */
 export const MAX_ELEMENTS = 10_000_000;
 /** The `n` of `x^n`, which stands for `n - 1` products, and the operands of FPCore's `!=`, which compares all pairs. */
@@ -16,10 +18,10 @@ export const MAX_CONSTANT_BITS = 2 ** 17;
 
 export const withCommas = (n: number): string => String(n).replace(/\B(?=(\d{3})+$)/g, ',');
 
-export function checkLength(length: number): void {
+export function checkLength(length: number, file?: string): void {
   if (length <= MAX_SOURCE_LENGTH) return;
   const message = `the file is larger than the limit of ${MAX_SOURCE_LENGTH / 2 ** 20} MiB; split it, or use loops and arrays`;
-  throw new SourceError(message, { line: 1, column: 1 });
+  throw new SourceError(message, { line: 1, column: 1, file });
 }
 
 export function checkNesting(depth: number, at: Location, limit = MAX_NESTING): void {

@@ -48,11 +48,14 @@ export function languageOf(fileName: string): Language | undefined {
 
 /** Throws a `SourceError` if the text is not a well-formed program. */
 export async function readProgram(text: string, options: ReadOptions): Promise<Program> {
-  return parse(prepare(text), options);
+  const { ranges, rangesFile = 'ranges' } = options;
+  const program = await parse(prepare(text), options);
+  if (ranges === undefined) return program;
+  return (await import('./pvs/input.js')).withRanges(program, prepare(ranges, rangesFile), rangesFile);
 }
 
-function prepare(text: string): string {
-  checkLength(text.length);
+function prepare(text: string, file?: string): string {
+  checkLength(text.length, file);
   return normalizeSource(text);
 }
 
@@ -60,6 +63,8 @@ async function parse(text: string, { language }: ReadOptions): Promise<Program> 
   switch (language) {
     case 'fpcore':
       return (await import('./fpcore/index.js')).readFpcore(text);
+    case 'pvs':
+      return (await import('./pvs/index.js')).readPvs(text);
     default:
       return (await import('./fp/index.js')).readFp(text);
   }

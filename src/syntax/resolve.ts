@@ -1,14 +1,13 @@
 /** Finds what each name means, and checks that it means something and is called with the right number of arguments. */
 
 import { SourceError } from './errors.js';
-import type { Accumulator, Binding, Counter, Definition, Expr, Location, Program } from './program.js';
-import { each, type Recursion, run } from './recursion.js';
+import type { Binding, Definition, Expr, Location, Program } from './program.js';
 import { count, quote, suggest } from './wording.js';
 
 export interface Builtin {
+  /** The fewest operands that it takes, and the most if that is more. */
   readonly arity: number;
-  /** It takes more operands than `arity` as well. */
-  readonly variadic?: boolean;
+  readonly most?: number;
   build(operands: readonly Expr[], at: Location): Expr;
 }
 
@@ -16,13 +15,16 @@ export interface Builtin {
 export interface Vocabulary {
   readonly constants: ReadonlyMap<string, (at: Location) => Expr>;
   readonly functions: ReadonlyMap<string, Builtin>;
-  /** What a name or call becomes that means nothing here. Without this it is an error. */
-  readonly unknown?: (use: Expr & { kind: 'name' | 'call' }) => Expr;
+  /** Names and calls that mean nothing here are left for the caller to resolve. */
+  readonly partial?: boolean;
 }
 
 const NO_WORDS: Vocabulary = { constants: new Map(), functions: new Map() };
 
-/** In the result, every `name` is a variable in scope and every `call` fits one of the program's functions. */
+/**
+ * Afterwards every `name` is a variable in scope and every `call` fits one of the program's functions. Uses of the
+ * vocabulary are replaced in place, which spares a reader a second copy of a large program.
+ */
 export function resolveProgram(program: Program, vocabulary = NO_WORDS): Program {
   const functions = new Map<string, Definition>();
   for (const definition of program.functions) {
@@ -34,42 +36,37 @@ export function resolveProgram(program: Program, vocabulary = NO_WORDS): Program
     }
     functions.set(identifier, definition);
   }
-  return { ...program, functions: program.functions.map((f) => new Resolver(vocabulary, functions).definition(f)) };
+  for (const definition of program.functions) new Resolver(vocabulary, functions).definition(definition);
+  return program;
 }
 
 /** Resolves an expression that stands outside any program. */
 export function resolveExpression(expr: Expr, vocabulary: Vocabulary, variables: Iterable<string>): Expr {
   const resolver = new Resolver(vocabulary, new Map());
   for (const name of variables) resolver.bind(name);
-  return run(resolver.visit(expr));
+  resolver.walk(expr);
+  return expr;
 }
 
-export function checkArity(
-  name: string,
-  { arity, variadic }: Omit<Builtin, 'build'>,
-  given: number,
-  at: Location,
-): void {
-  if (given === arity || (variadic && given > arity)) return;
-  const takes = `${variadic ? 'at least ' : ''}${count(arity, 'argument')}`;
-  const advice = given < arity ? `add ${arity - given}` : `remove ${given - arity}`;
-  throw new SourceError(`${quote(name)} takes ${takes} but is given ${given}; ${advice}`, at);
+export function checkArity(name: string, takes: Omit<Builtin, 'build'>, given: number, at: Location): void {
+  const { arity, most = arity } = takes;
+  if (arity <= given && given <= most) return;
+  const [bound, limit, advice] =
+    given < arity ? ['at least ', arity, `add ${arity - given}`] : ['at most ', most, `remove ${given - most}`];
+  const expected = `${most > arity ? bound : ''}${count(limit, 'argument')}`;
+  throw new SourceError(`${quote(name)} takes ${expected} but is given ${given}; ${advice}`, at);
 }
 
-const twice = (name: string, at: Location): SourceError =>
+export const declaredTwice = (name: string, at: Location): SourceError =>
   new SourceError(`${quote(name)} is declared twice here; rename one`, at);
 
-function checkDistinct(names: readonly string[], at: Location): void {
-  const seen = new Set<string>();
-  for (const name of names) {
-    if (seen.has(name)) throw twice(name, at);
-    seen.add(name);
-  }
+function replace(expr: Expr, meaning: Expr): void {
+  for (const key of Object.keys(expr).reverse()) Reflect.deleteProperty(expr, key);
+  Object.assign(expr, meaning);
 }
 
-const namesOf = ({ name }: Pick<Binding, 'name'>): readonly string[] => (typeof name === 'string' ? [name] : name);
-
-type Loop = Expr & { kind: 'while' | 'for' | 'tensor' };
+/** An expression to resolve, or a change of scope. */
+type Step = Expr | (() => void);
 
 class Resolver {
   private readonly scope = new Set<string>();
@@ -88,125 +85,144 @@ class Resolver {
     return isNew;
   }
 
-  private unbindTo(mark: number): void {
-    for (const name of this.trail.splice(mark)) this.scope.delete(name);
+  /** The step that brings back the present scope. */
+  private restore(): () => void {
+    const { length } = this.trail;
+    return () => {
+      for (const name of this.trail.splice(length)) this.scope.delete(name);
+    };
   }
 
-  definition(definition: Definition): Definition {
-    const { parameters, requires, body, example, spec } = definition;
+  definition({ parameters, requires, body, example = [], spec }: Definition): void {
     // A size may be named several times, to say that the sizes agree.
-    for (const { shape } of parameters) for (const size of shape ?? []) if (typeof size === 'string') this.bind(size);
-    for (const { name, at } of parameters) if (!this.bind(name)) throw twice(name, at);
-    const resolve = (expr: Expr): Expr => run(this.visit(expr));
-    const resolved = { ...definition, requires: requires.map(resolve), body: resolve(body) };
-    if (example) resolved.example = example.map(({ name, value }) => ({ name, value: this.remark(value) }));
-    if (spec) resolved.spec = this.remark(spec);
-    return resolved;
+    for (const { shape = [] } of parameters) for (const size of shape) if (typeof size === 'string') this.bind(size);
+    for (const { name, at } of parameters) if (!this.bind(name)) throw declaredTwice(name, at);
+    for (const expr of [...requires, body]) this.walk(expr);
+    for (const { value } of example) this.remark(value);
+    if (spec) this.remark(spec);
   }
 
   /** An example or a specification is no part of the function, so a fault in it must not stop the analysis. */
-  private remark(expr: Expr): Expr {
-    const mark = this.trail.length;
+  private remark(expr: Expr): void {
+    const restore = this.restore();
     try {
-      return run(this.visit(expr));
+      this.walk(expr);
     } catch (error) {
       if (!(error instanceof SourceError)) throw error;
-      this.unbindTo(mark);
-      return { at: error.at, kind: 'unsupported', construct: error.message };
+      replace(expr, { at: error.at, kind: 'unsupported', construct: error.message });
+      restore();
     }
   }
 
-  private readonly all = (exprs: readonly Expr[]): Recursion<Expr, Expr[]> => each(exprs, (expr) => this.visit(expr));
+  walk(root: Expr): void {
+    const pending: Step[] = [root];
+    for (let step = pending.pop(); step; step = pending.pop()) {
+      if (typeof step === 'function') {
+        step();
+      } else if (step.kind !== 'name' || !this.scope.has(step.name)) {
+        const steps = this.stepsOf(step);
+        for (let i = steps.length - 1; i >= 0; i--) pending.push(steps[i]);
+      }
+    }
+  }
 
-  *visit(expr: Expr): Recursion<Expr> {
+  private stepsOf(expr: Expr): readonly Step[] {
     switch (expr.kind) {
       case 'number':
       case 'constant':
       case 'boolean':
       case 'unsupported':
-        return expr;
+        return [];
       case 'name':
-        return this.scope.has(expr.name) ? expr : this.freeName(expr);
+        return this.freeName(expr);
       case 'call':
-        return this.call({ ...expr, operands: yield* this.all(expr.operands) });
+        return this.call(expr);
       case 'apply':
-        return { ...expr, operands: yield* this.all(expr.operands) };
+        return expr.operands;
       case 'compare':
       case 'and':
       case 'or':
-        return { ...expr, left: yield this.visit(expr.left), right: yield this.visit(expr.right) };
+        return [expr.left, expr.right];
       case 'not':
-        return { ...expr, operand: yield this.visit(expr.operand) };
-      case 'if': {
-        const [condition, whenTrue, whenFalse] = yield* this.all([expr.condition, expr.whenTrue, expr.whenFalse]);
-        return { ...expr, condition, whenTrue, whenFalse };
-      }
+        return [expr.operand];
+      case 'if':
+        return [expr.condition, expr.whenTrue, expr.whenFalse];
       case 'annotate':
-        return { ...expr, body: yield this.visit(expr.body) };
+        return [expr.body];
       case 'array':
-        return { ...expr, elements: yield* this.all(expr.elements) };
+        return expr.elements;
       case 'index':
-        return { ...expr, array: yield this.visit(expr.array), indices: yield* this.all(expr.indices) };
-      case 'store': {
-        const [array, value] = yield* this.all([expr.array, expr.value]);
-        return { ...expr, array, indices: yield* this.all(expr.indices), value };
-      }
+        return [expr.array, ...expr.indices];
+      case 'store':
+        return [expr.array, ...expr.indices, expr.value];
       case 'size':
-        return { ...expr, array: yield this.visit(expr.array), dimension: yield this.visit(expr.dimension) };
+        return [expr.array, expr.dimension];
       case 'rank':
-        return { ...expr, array: yield this.visit(expr.array) };
-      case 'let': {
-        const mark = this.trail.length;
-        const bindings = yield* this.bindings(expr.bindings, expr.sequential, expr.at);
-        const body = yield this.visit(expr.body);
-        this.unbindTo(mark);
-        return { ...expr, bindings, body };
-      }
+        return [expr.array];
+      case 'let':
+        return [...this.binding(expr.bindings, expr.sequential, expr.at), expr.body, this.restore()];
       case 'while':
       case 'for':
       case 'tensor':
-        return yield this.loop(expr);
+        return this.loop(expr);
     }
   }
 
-  /** Leaves the names in scope. */
-  private *bindings(bindings: readonly Binding[], sequential: boolean, at: Location): Recursion<Expr, Binding[]> {
-    const resolved: Binding[] = [];
-    for (const group of sequential ? bindings.map((binding) => [binding]) : [bindings]) {
-      for (const { name, value } of group) resolved.push({ name, value: yield this.visit(value) });
-      const names = group.flatMap(namesOf);
-      checkDistinct(names, at);
-      for (const name of names) this.bind(name);
+  private binding(bindings: readonly Binding[], sequential: boolean, at: Location): Step[] {
+    const values = bindings.map(({ value }) => value);
+    if (!sequential)
+      return [
+        ...values,
+        () =>
+          this.bindDistinct(
+            bindings.flatMap(({ name }) => name),
+            at,
+          ),
+      ];
+    const steps: Step[] = [];
+    for (const { name, value } of bindings) {
+      steps.push(value, () => (typeof name === 'string' ? this.bind(name) : this.bindDistinct(name, at)));
     }
-    return resolved;
+    return steps;
   }
 
-  private *loop(loop: Loop): Recursion<Expr> {
-    const mark = this.trail.length;
-    const counters: Counter[] = [];
-    for (const { name, from, to } of loop.kind === 'while' ? [] : loop.counters) {
-      counters.push({ name, ...(from && { from: yield this.visit(from) }), to: yield this.visit(to) });
+  private bindDistinct(names: readonly string[], at: Location): void {
+    const seen = new Set<string>();
+    for (const name of names) {
+      if (seen.has(name)) throw declaredTwice(name, at);
+      seen.add(name);
+      this.bind(name);
     }
-    const starts = loop.accumulators.map(({ name, initial }) => ({ name, value: initial }));
-    const initials = yield* this.bindings(starts, loop.sequential, loop.at);
-    checkDistinct([...counters.map(({ name }) => name), ...new Set(starts.map(({ name }) => name))], loop.at);
-    for (const { name } of counters) this.bind(name);
-    const head =
-      loop.kind === 'while' ? { ...loop, condition: yield this.visit(loop.condition) } : { ...loop, counters };
-    const accumulators: Accumulator[] = [];
-    for (const [i, { name, update }] of loop.accumulators.entries()) {
-      accumulators.push({ name, initial: initials[i].value, update: yield this.visit(update) });
-    }
-    const body = yield this.visit(loop.body);
-    this.unbindTo(mark);
-    return { ...head, accumulators, body };
   }
 
-  private freeName(use: Expr & { kind: 'name' }): Expr {
+  private loop(loop: Expr & { kind: 'while' | 'for' | 'tensor' }): Step[] {
+    const { accumulators, sequential, body, at } = loop;
+    const counters = loop.kind === 'while' ? [] : loop.counters;
+    const initials = accumulators.map(({ name, initial }) => ({ name, value: initial }));
+    const carried = new Set(accumulators.map(({ name }) => name));
+    const assigned = counters.find(({ name }) => carried.has(name));
+    if (assigned) throw new SourceError(`the loop also assigns to its counter ${quote(assigned.name)}; rename one`, at);
+    return [
+      ...counters.flatMap(({ from, to }) => (from ? [from, to] : [to])),
+      ...this.binding(initials, sequential, at),
+      () =>
+        this.bindDistinct(
+          counters.map(({ name }) => name),
+          at,
+        ),
+      ...(loop.kind === 'while' ? [loop.condition] : []),
+      ...accumulators.map(({ update }) => update),
+      body,
+      this.restore(),
+    ];
+  }
+
+  private freeName(use: Expr & { kind: 'name' }): Step[] {
     const { name, at } = use;
-    const { constants, functions, unknown } = this.vocabulary;
-    const meaning = constants.get(name)?.(at) ?? unknown?.(use);
-    if (meaning) return meaning;
+    const { constants, functions, partial } = this.vocabulary;
+    const constant = constants.get(name);
+    if (constant) replace(use, constant(at));
+    if (constant || partial) return [];
     if (this.functions.has(name) || functions.has(name)) {
       throw new SourceError(`${quote(name)} is a function; call it with its arguments`, at);
     }
@@ -214,20 +230,21 @@ class Resolver {
     throw new SourceError(`unknown name ${quote(name)}; ${advice}`, at);
   }
 
-  private call(use: Expr & { kind: 'call' }): Expr {
+  private call(use: Expr & { kind: 'call' }): readonly Step[] {
     const { callee, operands, at } = use;
     const defined = this.functions.get(callee);
     if (defined) {
       checkArity(callee, { arity: defined.parameters.length }, operands.length, at);
-      return use;
+      return operands;
     }
-    const { functions, unknown } = this.vocabulary;
+    const { functions, partial } = this.vocabulary;
     const builtin = functions.get(callee);
     if (builtin) {
       checkArity(callee, builtin, operands.length, at);
-      return builtin.build(operands, at);
+      replace(use, builtin.build(operands, at));
+      return [use];
     }
-    if (unknown) return unknown(use);
+    if (partial) return operands;
     if (this.scope.has(callee)) {
       throw new SourceError(`${quote(callee)} is a variable, not a function; an operator may be missing`, at);
     }

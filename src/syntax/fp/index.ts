@@ -51,7 +51,7 @@ function parseAll<T>(
 export function parseExpression(text: string, origin?: Location, variables?: Iterable<string>): Expr {
   const expr = parseAll(text, origin, (_, expressions) => expressions.parse());
   if (variables) return resolveExpression(expr, VOCABULARY, variables);
-  return resolveExpression(expr, { ...VOCABULARY, constants: new Map(), unknown: (use) => use }, []);
+  return resolveExpression(expr, { ...VOCABULARY, constants: new Map(), partial: true }, []);
 }
 
 const builtinConstants = (): ConstantEvaluator => new ConstantEvaluator(new Map(), VOCABULARY.constants);

@@ -1,23 +1,22 @@
 /** The built-in functions and constants of halfulp's language. */
 
 import { NAMED_FORMATS } from '../../fp754/format.js';
-import { apply, number, once, whole } from '../build.js';
+import { apply, letIn, number, variable, whole } from '../build.js';
 import { SourceError } from '../errors.js';
-import { MATH_CONSTANTS, MATH_FUNCTIONS, operation } from '../library.js';
+import { MATH_CONSTANTS, MATH_FUNCTIONS, operation, variadic } from '../library.js';
 import type { Expr, Location, Operator, Precision } from '../program.js';
-import { type Builtin, checkArity, type Vocabulary } from '../resolve.js';
+import type { Builtin, Vocabulary } from '../resolve.js';
 
-const extremum = (operator: Operator): Builtin => ({
-  arity: 2,
-  variadic: true,
-  build: (operands, at) => operands.reduce((a, b) => apply(operator, [a, b], at)),
-});
+const extremum = (operator: Operator): Builtin =>
+  variadic(2, (operands, at) => operands.reduce((a, b) => apply(operator, [a, b], at)));
 
 /** The operand is computed in the format around the cast. A literal is rounded just once, to the new format. */
 const castTo = (precision: Precision): Builtin => ({
   arity: 1,
-  build: (operands, at) =>
-    once(operands, at, (value) => ({ at, kind: 'annotate', context: { precision }, body: apply('cast', value, at) })),
+  build([value], at) {
+    const cast = (x: Expr): Expr => ({ at, kind: 'annotate', context: { precision }, body: apply('cast', [x], at) });
+    return value.kind === 'number' ? cast(value) : letIn([{ name: '#0', value }], cast(variable('#0', at)), at);
+  },
 });
 
 /** `fraction(1, 3)` is one literal, rounded once, where `1/3` is a division of two. */
@@ -31,11 +30,8 @@ const fraction: Builtin = {
 
 const size: Builtin = {
   arity: 1,
-  variadic: true,
-  build(operands, at) {
-    if (operands.length > 1) checkArity('size', { arity: 2 }, operands.length, at);
-    return { at, kind: 'size', array: operands[0], dimension: operands[1] ?? whole(0, at) };
-  },
+  most: 2,
+  build: ([array, dimension], at) => ({ at, kind: 'size', array, dimension: dimension ?? whole(0, at) }),
 };
 
 const pi = (at: Location): Expr => ({ at, kind: 'constant', name: 'PI' });

@@ -3,43 +3,49 @@
 import { SourceError } from '../errors.js';
 import { checkNesting } from '../limits.js';
 import type { Location } from '../program.js';
+import { count, quote } from '../wording.js';
 
 export type List = { readonly at: Location; readonly kind: 'list'; readonly items: readonly Datum[] };
 export type Datum = List | { readonly at: Location; readonly kind: 'atom' | 'string'; readonly text: string };
 
-const TOKEN = /\s+|;.*|[()[\]"]|[^\s()[\]";]+/g;
+const SPACE = /\s+|;[^\n]*/y;
+const ATOM = /[^\s()[\]";]+/y;
 
 export function readData(text: string): Datum[] {
-  const top: Datum[] = [];
-  const open: { readonly at: Location; readonly closer: string; readonly items: Datum[] }[] = [];
-  const add = (datum: Datum): unknown => (open.at(-1)?.items ?? top).push(datum);
+  /** The items of all the open lists, outermost first. */
+  const data: Datum[] = [];
+  const open: { readonly at: Location; readonly closer: string; readonly start: number }[] = [];
   const locate = locator(text);
-  const tokens = new RegExp(TOKEN);
-  for (let match = tokens.exec(text); match; match = tokens.exec(text)) {
-    const [token] = match;
-    if (token[0] === ';' || token.trim() === '') continue;
-    const at = locate(match.index);
-    if (token === '(' || token === '[') {
-      checkNesting(open.push({ at, closer: token === '(' ? ')' : ']', items: [] }), at);
-    } else if (token === ')' || token === ']') {
+  const endOf = (pattern: RegExp, start: number): number => {
+    pattern.lastIndex = start;
+    return pattern.test(text) ? pattern.lastIndex : start;
+  };
+  for (let start = 0, end = 1; start < text.length; start = end++) {
+    const first = text[start];
+    if (first === '(' || first === '[') {
+      const at = locate(start);
+      checkNesting(open.push({ at, closer: first === '(' ? ')' : ']', start: data.length }), at);
+    } else if (first === ')' || first === ']') {
       const list = open.pop();
-      if (!list) throw new SourceError(`this '${token}' closes nothing; remove it`, at);
-      if (list.closer !== token) {
-        const { line, column } = list.at;
-        throw new SourceError(`expected '${list.closer}' to close the bracket at line ${line}, column ${column}`, at);
+      if (!list) throw new SourceError(`this '${first}' closes nothing; remove it`, locate(start));
+      if (list.closer !== first) {
+        const opener = `the bracket at line ${list.at.line}, column ${list.at.column}`;
+        throw new SourceError(`expected '${list.closer}' to close ${opener}`, locate(start));
       }
-      add({ at: list.at, kind: 'list', items: list.items });
-    } else if (token === '"') {
-      const end = endOfString(text, tokens.lastIndex, at);
-      add({ at, kind: 'string', text: text.slice(tokens.lastIndex, end).replace(/\\(["\\])/g, '$1') });
-      tokens.lastIndex = end + 1;
-    } else {
-      add({ at, kind: 'atom', text: token });
+      data.push({ at: list.at, kind: 'list', items: data.splice(list.start) });
+    } else if (first === '"') {
+      const at = locate(start);
+      end = endOfString(text, start + 1, at) + 1;
+      data.push({ at, kind: 'string', text: text.slice(start + 1, end - 1).replace(/\\(["\\])/g, '$1') });
+    } else if (first !== ' ') {
+      end = endOf(ATOM, start);
+      if (end > start) data.push({ at: locate(start), kind: 'atom', text: text.slice(start, end) });
+      else end = endOf(SPACE, start);
     }
   }
   const unclosed = open.at(-1);
   if (unclosed) throw new SourceError(`this bracket is never closed; add a '${unclosed.closer}'`, unclosed.at);
-  return top;
+  return data;
 }
 
 function endOfString(text: string, start: number, at: Location): number {
@@ -65,7 +71,11 @@ export const isAtom = (datum: Datum | undefined, text: string): boolean =>
 /** A sign or a point starts a symbol unless a digit follows. */
 export const isNumeral = (text: string): boolean => /^[-+]?\.?\d/.test(text);
 
-export const malformed = (datum: Datum, form: string): SourceError => new SourceError(`expected ${form}`, datum.at);
+export const malformed = (datum: Datum, form: string): SourceError =>
+  new SourceError(
+    `expected ${form}, found ${datum.kind === 'list' ? `a list of ${count(datum.items.length, 'item')}` : quote(datum.text)}`,
+    datum.at,
+  );
 
 /** The items of a list, which `form` describes, of exactly `length` items if that is given. */
 export function itemsOf(datum: Datum, form: string, length?: number): readonly Datum[] {

@@ -1,4 +1,4 @@
-/** FPCore's expressions. Operations and constants stay calls and names until they are resolved. */
+/** FPCore's expressions. Constants stay names until they are resolved. */
 
 import { Rational } from '../../fp754/rational.js';
 import { apply, number, variable } from '../build.js';
@@ -9,27 +9,37 @@ import { each, type Recursion, run } from '../recursion.js';
 import { type Datum, isNumeral, itemsOf, type List, malformed, symbolOf } from './datum.js';
 import { callOverReals } from './infinity.js';
 import { contextOf, splitAnnotation } from './properties.js';
+import { application } from './vocabulary.js';
 
-type Call = (callee: string, operands: readonly Expr[], at: Location) => Expr;
-
-const plainCall: Call = (callee, operands, at) => ({ at, kind: 'call', callee, operands });
-
-export const readExpression = (datum: Datum): Expr => run(expression(datum, plainCall));
+export const readExpression = (datum: Datum): Expr => run(expression(datum, application));
 export const readPrecondition = (datum: Datum): Expr => run(expression(datum, callOverReals));
 
 const LOOP_VARIABLES = '([name initial update] ...)';
 
-function* expression(datum: Datum, call: Call): Recursion<Expr> {
-  const { at } = datum;
-  if (datum.kind !== 'list') {
-    if (datum.kind === 'string') throw malformed(datum, 'an expression, not a string');
-    return isNumeral(datum.text) ? literal(datum.text, at) : variable(symbolOf(datum), at);
-  }
-  const [head] = datum.items;
+function* expression(datum: Datum, call: typeof application): Recursion<Expr> {
+  if (datum.kind !== 'list') return atom(datum);
+  const { items, at } = datum;
+  const [head] = items;
   if (head?.kind !== 'atom' || isNumeral(head.text))
     throw malformed(head ?? datum, 'an operation first, as in (+ x 1)');
-  const read = (item: Datum): Recursion<Expr> => expression(item, call);
-  const keyword = head.text;
+  if (SPECIAL_FORM.test(head.text)) return yield specialForm(head.text, datum, (item) => expression(item, call));
+  const operands = new Array<Expr>(items.length - 1);
+  for (let i = 1; i < items.length; i++) {
+    const item = items[i];
+    operands[i - 1] = item.kind === 'list' ? yield expression(item, call) : atom(item);
+  }
+  return call(head.text, operands, at);
+}
+
+function atom(datum: Exclude<Datum, List>): Expr {
+  if (datum.kind === 'string') throw malformed(datum, 'an expression, which a string is not');
+  return isNumeral(datum.text) ? literal(datum.text, datum.at) : variable(symbolOf(datum), datum.at);
+}
+
+const SPECIAL_FORM = /^(?:digits|if|!|#|(?:let|while|for|tensor)\*?)$/;
+
+function* specialForm(keyword: string, datum: List, read: Read): Recursion<Expr> {
+  const { at } = datum;
   const sequential = keyword.endsWith('*');
   switch (keyword) {
     case 'digits':
@@ -65,15 +75,12 @@ function* expression(datum: Datum, call: Call): Recursion<Expr> {
       const kind = keyword === 'tensor*' ? 'tensor' : 'for';
       return { at, kind, sequential, counters, accumulators, body: yield read(body) };
     }
-    case '!':
-    case '#': {
+    default: {
       const annotated = splitAnnotation(datum.items);
       if (annotated.rest.length !== 1) throw malformed(datum, '(! :property value ... expression)');
       const { context, refusal } = contextOf(annotated);
       return refusal ?? { at, kind: 'annotate', context, body: yield read(annotated.rest[0]) };
     }
-    default:
-      return call(keyword, yield* each(datum.items.slice(1), read), at);
   }
 }
 

@@ -8,12 +8,16 @@ import { resolveProgram } from '../resolve.js';
 import { type Datum, isAtom, isNumeral, itemsOf, malformed, readData, symbolOf } from './datum.js';
 import { readExpression, readPrecondition } from './expression.js';
 import { contextOf, splitAnnotation, splitProperties } from './properties.js';
-import { VOCABULARY } from './vocabulary.js';
+import { CONSTANTS, OPERATIONS } from './vocabulary.js';
 
 const FORM = '(FPCore (argument ...) :property value ... body)';
 
 export function readFpcore(text: string): Program {
-  return resolveProgram({ language: 'fpcore', functions: readData(text).map(core), warnings: [] }, VOCABULARY);
+  const functions = readData(text).map(core);
+  return resolveProgram(
+    { language: 'fpcore', functions, warnings: [] },
+    { constants: CONSTANTS, functions: OPERATIONS },
+  );
 }
 
 function core(datum: Datum, position: number): Definition {
@@ -36,8 +40,7 @@ function core(datum: Datum, position: number): Definition {
   return {
     at: datum.at,
     name: title && title.kind !== 'list' ? title.text : (identifier ?? String(position + 1)),
-    // An operation keeps its meaning in a core that is named after it.
-    identifier: identifier !== undefined && VOCABULARY.functions.has(identifier) ? undefined : identifier,
+    identifier,
     parameters: args.map(({ parameter }) => parameter),
     context,
     requires: valuesOf(':pre').map(readPrecondition),
@@ -49,8 +52,10 @@ function core(datum: Datum, position: number): Definition {
 }
 
 function argument(datum: Datum, outer: Context): { readonly parameter: Parameter; readonly refusal?: Expr } {
+  if (datum.kind !== 'list' && outer.precision !== INTEGER)
+    return { parameter: { at: datum.at, name: symbolOf(datum) } };
   const items = datum.kind === 'list' ? datum.items : [datum];
-  const isAnnotated = datum.kind === 'list' && (isAtom(items[0], '!') || isAtom(items[0], '#'));
+  const isAnnotated = isAtom(items[0], '!') || isAtom(items[0], '#');
   const annotated = isAnnotated ? splitAnnotation(items) : { properties: [], rest: items };
   const [name, ...sizes] = annotated.rest;
   if (!name) throw malformed(datum, 'an argument: name, (name size ...) or (! :property value ... name size ...)');

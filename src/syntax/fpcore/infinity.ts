@@ -1,8 +1,8 @@
 /** A precondition is read over the reals, where every value is finite. That settles its tests against infinity. */
 
-import { boolean, junction } from '../build.js';
+import { boolean } from '../build.js';
 import type { Expr, Location, Relation } from '../program.js';
-import { relationNamed } from './vocabulary.js';
+import { application, relationNamed } from './vocabulary.js';
 
 const HOLDS_OF_A_REAL: ReadonlyMap<string, boolean> = new Map([
   ['isfinite', true],
@@ -21,7 +21,7 @@ const HOLDS: Readonly<Record<Relation, (a: number, b: number) => boolean>> = {
 
 /** 1 for `INFINITY`, -1 for `(- INFINITY)`, and 0 for all that lies between. */
 function side(expr: Expr): number {
-  const negated = expr.kind === 'call' && expr.callee === '-' && expr.operands.length === 1;
+  const negated = expr.kind === 'apply' && expr.operator === 'neg';
   const magnitude = negated ? expr.operands[0] : expr;
   if (magnitude.kind !== 'name' || magnitude.name !== 'INFINITY') return 0;
   return negated ? -1 : 1;
@@ -34,12 +34,11 @@ export function callOverReals(callee: string, operands: readonly Expr[], at: Loc
     return boolean(known, at);
   }
   const relation = relationNamed(callee);
-  const finite = operands.filter((operand) => side(operand) === 0);
-  if (!relation || finite.length === operands.length) return { at, kind: 'call', callee, operands };
+  if (!relation || !operands.some(side)) return application(callee, operands, at);
   const sides = operands.map(side);
   // `!=` compares all pairs, which sorting makes neighbours.
   if (relation === '!=') sides.sort();
   const holds = sides.slice(1).every((b, i) => (sides[i] === 0 && b === 0) || HOLDS[relation](sides[i], b));
-  if (!holds) return boolean(false, at);
-  return junction('and', finite.length < 2 ? [] : [{ at, kind: 'call', callee, operands: finite }], at);
+  const finite = operands.filter((operand) => side(operand) === 0);
+  return holds && finite.length > 1 ? application(callee, finite, at) : boolean(holds, at);
 }

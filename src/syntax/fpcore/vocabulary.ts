@@ -1,7 +1,7 @@
 /** FPCore's operations and constants. */
 
-import { apply, boolean, chain, compare, junction, once, unsupported } from '../build.js';
-import { MATH_CONSTANTS, MATH_FUNCTIONS, operation, unsupportedFunction } from '../library.js';
+import { boolean, chain, compare, junction, once, unsupported } from '../build.js';
+import { MATH_CONSTANTS, MATH_FUNCTIONS, MINUS, operation, unsupportedFunction, variadic } from '../library.js';
 import { MAX_EXPANSION, withCommas } from '../limits.js';
 import type { Expr, Location, Relation } from '../program.js';
 import { type Builtin, checkArity, type Vocabulary } from '../resolve.js';
@@ -20,40 +20,35 @@ export function comparison(relation: Relation, operands: readonly Expr[], at: Lo
   });
 }
 
-const minus: Builtin = {
-  arity: 1,
-  variadic: true,
-  build(operands, at) {
-    if (operands.length === 1) return apply('neg', operands, at);
-    checkArity('-', { arity: 2 }, operands.length, at);
-    return apply('sub', operands, at);
-  },
-};
+export const CONSTANTS: Vocabulary['constants'] = new Map([
+  ...MATH_CONSTANTS,
+  ['TRUE', (at) => boolean(true, at)],
+  ['FALSE', (at) => boolean(false, at)],
+  ['INFINITY', (at) => unsupported('the constant INFINITY', at)],
+  ['NAN', (at) => unsupported('the constant NAN', at)],
+]);
 
-const variadic = (arity: number, build: Builtin['build']): Builtin => ({ arity, variadic: true, build });
+export const OPERATIONS: ReadonlyMap<string, Builtin> = new Map([
+  ...MATH_FUNCTIONS,
+  ['+', operation('add')],
+  ['-', MINUS],
+  ['*', operation('mul')],
+  ['/', operation('div')],
+  ...RELATIONS.map((r): [string, Builtin] => [r, variadic(1, (operands, at) => comparison(r, operands, at))]),
+  ['and', variadic(0, (operands, at) => junction('and', operands, at))],
+  ['or', variadic(0, (operands, at) => junction('or', operands, at))],
+  ['not', { arity: 1, build: ([operand], at) => ({ at, kind: 'not', operand }) }],
+  ...['isfinite', 'isinf', 'isnan', 'isnormal', 'signbit'].map(unsupportedFunction),
+  ['array', variadic(0, (elements, at) => ({ at, kind: 'array', elements }))],
+  ['ref', variadic(2, ([array, ...indices], at) => ({ at, kind: 'index', array, indices }))],
+  ['size', { arity: 2, build: ([array, dimension], at) => ({ at, kind: 'size', array, dimension }) }],
+  ['dim', { arity: 1, build: ([array], at) => ({ at, kind: 'rank', array }) }],
+]);
 
-export const VOCABULARY: Vocabulary = {
-  constants: new Map([
-    ...MATH_CONSTANTS,
-    ['TRUE', (at) => boolean(true, at)],
-    ['FALSE', (at) => boolean(false, at)],
-    ['INFINITY', (at) => unsupported('the constant INFINITY', at)],
-    ['NAN', (at) => unsupported('the constant NAN', at)],
-  ]),
-  functions: new Map([
-    ...MATH_FUNCTIONS,
-    ['+', operation('add')],
-    ['-', minus],
-    ['*', operation('mul')],
-    ['/', operation('div')],
-    ...RELATIONS.map((r): [string, Builtin] => [r, variadic(1, (operands, at) => comparison(r, operands, at))]),
-    ['and', variadic(0, (operands, at) => junction('and', operands, at))],
-    ['or', variadic(0, (operands, at) => junction('or', operands, at))],
-    ['not', { arity: 1, build: ([operand], at) => ({ at, kind: 'not', operand }) }],
-    ...['isfinite', 'isinf', 'isnan', 'isnormal', 'signbit'].map(unsupportedFunction),
-    ['array', variadic(0, (elements, at) => ({ at, kind: 'array', elements }))],
-    ['ref', variadic(2, ([array, ...indices], at) => ({ at, kind: 'index', array, indices }))],
-    ['size', { arity: 2, build: ([array, dimension], at) => ({ at, kind: 'size', array, dimension }) }],
-    ['dim', { arity: 1, build: ([array], at) => ({ at, kind: 'rank', array }) }],
-  ]),
-};
+/** An operation keeps its meaning whatever the file defines, so it is known on sight. */
+export function application(callee: string, operands: readonly Expr[], at: Location): Expr {
+  const builtin = OPERATIONS.get(callee);
+  if (!builtin) return { at, kind: 'call', callee, operands };
+  checkArity(callee, builtin, operands.length, at);
+  return builtin.build(operands, at);
+}

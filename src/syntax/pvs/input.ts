@@ -1,0 +1,133 @@
+/** PRECiSA's `.input` files, which give ranges to a program in any language: `f(x, y): x in [0, 1], y in [-2, 2]`. */
+
+import { alt_sc, apply, kleft, kmid, kright, opt_sc, seq, tok } from 'typescript-parsec';
+import { number } from '../build.js';
+import { ConstantEvaluator } from '../constant.js';
+import { SourceError } from '../errors.js';
+import { readNumber } from '../literals.js';
+import type { Definition, Location, Program, Range } from '../program.js';
+import { DECIMAL_COMMA, evaluateRange } from '../ranges.js';
+import { quote, suggest } from '../wording.js';
+import {
+  commaList,
+  comment,
+  type Kind,
+  lexer,
+  locate,
+  many,
+  type Name,
+  name,
+  need,
+  needSymbol,
+  parseAll,
+  type Rule,
+  symbol,
+} from './combinators.js';
+
+interface Entry extends Name {
+  readonly ranges: readonly (Name & { readonly range: Range })[];
+}
+
+const tokenize = lexer([
+  ['space', /\s+/],
+  ['space', comment('%#')],
+  ['symbol', /in/i],
+  ['number', /[-+]?\.?\d[\w./+-]*/],
+  ['string', /"[^"\n]*"/],
+  ['name', /[^\s()[\],;:%#"\p{C}\ufffd]+/u],
+]);
+
+const end = apply(need(tok<Kind>('number'), 'a number'), (token) =>
+  number(readNumber(token.text, locate(token)), locate(token)),
+);
+
+const decimalComma = apply(symbol(',', ';'), (token) => {
+  throw new SourceError(DECIMAL_COMMA, locate(token));
+});
+
+const range: Rule<Range> = apply(
+  seq(
+    need(symbol('[', '('), 'a range, such as [0, 1]'),
+    kleft(end, needSymbol(',', 'between the ends of the range')),
+    end,
+    need(alt_sc(symbol(']', ')'), decimalComma), "']' after the range"),
+  ),
+  ([open, lo, hi, close]) =>
+    evaluateRange(
+      { at: locate(open), lo, hi, loOpen: open.text === '(', hiOpen: close.text === ')' },
+      new ConstantEvaluator(),
+    ),
+);
+
+const ranged = apply(seq(name, kright(needSymbol('IN', "and the parameter's range"), range)), ([parameter, range]) => ({
+  ...parameter,
+  range,
+}));
+
+/** FPCore's names may hold spaces. */
+const quoted: Rule<Name> = apply(tok<Kind>('string'), (token) => ({
+  at: locate(token),
+  name: token.text.slice(1, -1),
+}));
+
+const parameterList = kmid(symbol('('), many(alt_sc(name, symbol(','))), needSymbol(')', 'after the parameters'));
+
+const entry: Rule<Entry> = apply(
+  seq(
+    alt_sc(name, quoted),
+    opt_sc(parameterList),
+    needSymbol(':', "after the function, as in 'f(x): x in [0, 1]' (commas go between ranges)"),
+    commaList(ranged, "a range, as in 'x in [0, 1]'"),
+  ),
+  ([head, , , ranges]) => ({ ...head, ranges }),
+);
+
+function readEntries(text: string, file: string): Entry[] {
+  try {
+    return parseAll(many(entry), tokenize(text), "',' or the next function, as in 'f(x): x in [0, 1]'");
+  } catch (error) {
+    throw error instanceof SourceError ? new SourceError(error.message, { ...error.at, file }) : error;
+  }
+}
+
+/** The program with the file's ranges in place of its own. An array, tuple or record has its range for each element. */
+export function withRanges(program: Program, text: string, file: string): Program {
+  const warnings = [...program.warnings];
+  const warn = (message: string, at: Location): unknown => warnings.push({ message, at: { ...at, file } });
+  const named = new Map<string, Definition[]>();
+  for (const definition of program.functions.filter(({ helper }) => !helper)) {
+    for (const key of new Set([definition.name, definition.identifier ?? definition.name])) {
+      named.set(key, [...(named.get(key) ?? []), definition]);
+    }
+  }
+
+  const given = new Map<Definition, Map<string, Range>>();
+  for (const entry of readEntries(text, file)) {
+    const definitions = named.get(entry.name) ?? [];
+    if (definitions.length === 0) {
+      const advice = suggest(entry.name, named.keys(), 'its ranges are not used');
+      warn(`the program has no function ${quote(entry.name)}; ${advice}`, entry.at);
+    }
+    for (const definition of definitions) {
+      const parameters = new Set(definition.parameters.map((parameter) => parameter.name));
+      const ranges = given.get(definition) ?? new Map<string, Range>();
+      given.set(definition, ranges);
+      for (const { at, name, range } of entry.ranges) {
+        if (ranges.has(name)) throw new SourceError(`${quote(name)} already has a range; remove one`, { ...at, file });
+        ranges.set(name, range);
+        if (parameters.has(name)) continue;
+        const advice = suggest(name, parameters, 'its range is not used');
+        warn(`${quote(entry.name)} has no parameter ${quote(name)}; ${advice}`, at);
+      }
+    }
+  }
+
+  const functions = program.functions.map((definition) => ({
+    ...definition,
+    parameters: definition.parameters.map((parameter) => {
+      const range = given.get(definition)?.get(parameter.name);
+      return range ? { ...parameter, ranges: [range] } : parameter;
+    }),
+  }));
+  return { ...program, functions, warnings };
+}
