@@ -45,7 +45,11 @@ export function declareInputs(unfolding: Unfolding, { parameters }: Definition):
   const declared: DeclaredInput[] = [];
   for (const parameter of parameters) {
     const { at, ranges = [], error, whole = false } = parameter;
-    const context = contexts.annotate(contexts.own, { precision: parameter.precision }, at);
+    const context = contexts.annotate(
+      contexts.own,
+      { precision: parameter.precision, rounding: parameter.rounding },
+      at,
+    );
     const rounded = settings.inputs === 'rounded' && context.precision !== 'real';
     const sizes = sizesOf(unfolding, parameter);
     const count = elementCount(sizes, at);
