@@ -1,0 +1,57 @@
+/** `halfulp run`: a function at one input, in floats and in reals. */
+
+import { runReport } from '../../emit/text/run.js';
+import { readValues } from '../../library/arguments.js';
+import type { RunOptions } from '../../library/options.js';
+import { runAll } from '../../library/run.js';
+import { readModel } from '../../library/settings.js';
+import { subjectsOf } from '../../library/source.js';
+import { decodeSource } from '../../syntax/decode.js';
+import { MAX_SOURCE_LENGTH } from '../../syntax/limits.js';
+import { assignments, defineCommand, Exit, repeated } from '../command.js';
+import { FileError, readBytes } from '../files.js';
+import { type ModelFlags, modelOptions, withModelFlags } from '../model-flags.js';
+import { Loader } from '../sources.js';
+import { complain, print, printJson, styleFor } from '../terminal.js';
+
+interface Flags extends ModelFlags {
+  readonly at?: readonly string[];
+  readonly atFile?: string;
+}
+
+const usage = { name: 'run', operands: '<file>', description: 'evaluate at one input, in floats and in reals' };
+
+export const command = withModelFlags(
+  defineCommand(usage, run)
+    .option('--at <x=value>', "an input's value, or an array's values with commas; may be repeated", repeated)
+    .option('--at-file <file>', "values by name in a JSON object, such as a witness's inputs"),
+);
+
+async function valuesIn(file: string): Promise<RunOptions['at']> {
+  const text = decodeSource(await readBytes(file, MAX_SOURCE_LENGTH));
+  try {
+    const values = JSON.parse(text);
+    if (typeof values === 'object' && values !== null && !Array.isArray(values)) return values;
+  } catch {
+    // Text that is not JSON gets the same advice.
+  }
+  throw new FileError(file, 'it is not a JSON object; write one such as {"x": "0.1", "v": [1, 2]}');
+}
+
+async function run(operand: string, flags: Flags): Promise<Exit> {
+  const model = readModel(modelOptions(flags));
+  const given = Object.fromEntries(assignments('--at', flags.at ?? [], 'x=0.1'));
+  const values = readValues({ ...(flags.atFile === undefined ? {} : await valuesIn(flags.atFile)), ...given });
+
+  const loader = new Loader(flags);
+  const sources = await loader.load([operand]);
+  const results = sources.length === 0 ? [] : runAll(sources.flatMap(subjectsOf), flags.function ?? [], model, values);
+  for (const result of results) loader.reportFaults(result);
+
+  const display = { sources: loader.sources, style: styleFor('stdout') };
+  if (flags.json) printJson({ results, ...loader.troubles });
+  else print(results.flatMap((result) => ['', ...runReport(result, display)]).slice(1));
+  if (loader.errors.length > 0) return Exit.BadInput;
+  if (results.length === 0) complain('there is no function to run');
+  return results.length > 0 && results.every(({ float }) => float !== null) ? Exit.Proved : Exit.NotProved;
+}

@@ -1,0 +1,38 @@
+/** The flags that say which functions are meant and what their two runs are: `analyze` and `run` share them. */
+
+import type { Command } from 'commander';
+import { ROUNDING_MODES } from '../fp754/format.js';
+import type { ModelOptions } from '../library/options.js';
+import { LANGUAGES } from '../library/source.js';
+import { assignments, repeated } from './command.js';
+import type { SourceFlags } from './sources.js';
+
+export interface ModelFlags extends SourceFlags, Omit<ModelOptions, 'function' | 'libmUlps'> {
+  readonly json?: boolean;
+  readonly function?: readonly string[];
+  readonly libmUlps?: readonly string[];
+}
+
+export function withSourceFlags(command: Command): Command {
+  return command
+    .option('--language <name>', `${LANGUAGES.join(', ')} (default: by extension)`)
+    .option('--ranges <file>', 'read ranges from a PRECiSA .input file');
+}
+
+export function withModelFlags(command: Command): Command {
+  return withSourceFlags(command.optionsGroup('What is analysed:'))
+    .option('--function <name>', 'only this function; may be repeated', repeated)
+    .option('--format <name>', 'binary16, binary32, binary64, decimal64, "(float e n)", ...')
+    .option('--rounding <mode>', ROUNDING_MODES.join(', '))
+    .option('--inputs <model>', 'exact, or rounded on entry')
+    .option('--libm-ulps <n>', 'accuracy of library functions: N, or NAME=N for one; may be repeated', repeated)
+    .option('--contraction', 'allow for a compiler that fuses a * b + c');
+}
+
+export function modelOptions(flags: ModelFlags): ModelOptions {
+  const { function: names, format, rounding, inputs, contraction } = flags;
+  const figures = (flags.libmUlps ?? []).flatMap((text) => text.split(','));
+  const named = figures.map((figure) => (figure.includes('=') ? figure : `all=${figure}`));
+  const libmUlps = Object.fromEntries(assignments('--libm-ulps', named, 'sin=2'));
+  return { function: names, format, rounding, inputs, libmUlps, contraction };
+}

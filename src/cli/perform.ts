@@ -1,0 +1,27 @@
+/** One task, on whichever thread takes it. */
+
+import { readFileSync } from 'node:fs';
+import type { Settings } from '../library/settings.js';
+import { study } from '../library/study.js';
+import type { Outcome, Products, Supervision, Task } from '../library/task.js';
+import { entryAt } from './files.js';
+
+/** An earlier certificate that cannot be read is simply made again. */
+function earlierCertificate(path: string): Uint8Array | undefined {
+  try {
+    return entryAt(path)?.isFile() ? readFileSync(path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function perform(
+  task: Task,
+  settings: Settings,
+  products: Products,
+  onBoxes?: Supervision['onBoxes'],
+): Promise<Outcome> {
+  const { certificates } = products;
+  const earlier = certificates === undefined ? undefined : earlierCertificate(certificates + task.names.certificate);
+  return study(task, settings, products, { earlier, onBoxes });
+}

@@ -1,0 +1,21 @@
+/** The `run` command that repeats a result's witness or its failing input. */
+
+import { MOST_INPUTS_SHOWN } from '../emit/phrases.js';
+import type { FunctionResult } from '../emit/results.js';
+import { shellWord } from '../emit/text/style.js';
+import { flagOf } from './command.js';
+import type { ModelFlags } from './model-flags.js';
+
+const REPEATED_FLAGS = ['language', 'format', 'rounding', 'inputs'] as const;
+
+export function replayCommand(result: FunctionResult, flags: ModelFlags): string | undefined {
+  const inputs = result.witness?.inputs ?? result.diagnostics.find((diagnostic) => diagnostic.inputs)?.inputs;
+  const values = Object.entries(inputs ?? {});
+  if (inputs === undefined || values.length > MOST_INPUTS_SHOWN) return undefined;
+  const words = [
+    ...['halfulp', 'run', result.file.replace(/^-/, './-').replace(/^<stdin>$/, '-'), '--function', result.function],
+    ...REPEATED_FLAGS.flatMap((flag) => (flags[flag] === undefined ? [] : [flagOf(flag), flags[flag]])),
+    ...values.flatMap(([name, value]) => ['--at', `${name}=${value}`]),
+  ];
+  return words.map(shellWord).join(' ');
+}

@@ -1,0 +1,145 @@
+/** Reads programs from disk, with the ranges that lie beside them and the modules that they import. */
+
+import { dirname, extname, join } from 'node:path';
+import { type FunctionResult, type Problem, placeIn } from '../emit/results.js';
+import { Sources } from '../emit/sources.js';
+import { inFile, ProgramError } from '../library/errors.js';
+import type { ImportLoader } from '../library/options.js';
+import { LANGUAGES, readSource, type Source, warningsOf } from '../library/source.js';
+import { oneOf, optional } from '../library/values.js';
+import { decodeSource } from '../syntax/decode.js';
+import { MAX_SOURCE_LENGTH } from '../syntax/limits.js';
+import type { Language } from '../syntax/program.js';
+import { languageOf } from '../syntax/read.js';
+import { UsageError } from './command.js';
+import { entryAt, FileError, readBytes, STANDARD_INPUT } from './files.js';
+import { findFiles } from './folders.js';
+import { complainAt } from './terminal.js';
+
+export interface SourceFlags {
+  readonly language?: string;
+  readonly ranges?: string;
+}
+
+/** All that a worker thread needs to read the same program, even from standard input. */
+export interface SourceText {
+  readonly file: string;
+  readonly text: string;
+  readonly language: Language;
+  readonly ranges?: string;
+  readonly rangesFile?: string;
+}
+
+export interface LoadedSource extends Source {
+  readonly origin: SourceText;
+}
+
+const STANDARD_INPUT_NAME = '<stdin>';
+
+/** Reads programs, and remembers their texts and their troubles for the reports. */
+export class Loader {
+  readonly sources = new Sources();
+  readonly errors: Problem[] = [];
+  readonly warnings: Problem[] = [];
+  private readonly language?: Language;
+
+  constructor(private readonly flags: SourceFlags = {}) {
+    this.language = optional(flags.language, (language) => oneOf('language', language, LANGUAGES));
+  }
+
+  /** The programs that can be read. Each of the others is reported, and is in `errors`. */
+  async load(operands: readonly string[], except?: readonly string[]): Promise<LoadedSource[]> {
+    if (operands.includes(STANDARD_INPUT) && !this.language) {
+      throw new UsageError(`standard input has no extension; add --language with one of ${LANGUAGES.join(', ')}`);
+    }
+    const accepts = (name: string): boolean =>
+      languageOf(name) !== undefined &&
+      (this.language ?? languageOf(name)) === languageOf(name) &&
+      !/\.d\.ts$/i.test(name);
+    const whenEmpty = 'the folder holds no program; halfulp reads .fp, .fpcore, .pvs, .ts, .js, .mjs, .c and .h files';
+    const loaded: LoadedSource[] = [];
+    for (const file of findFiles(operands, { accepts, whenEmpty, except })) {
+      try {
+        if (typeof file !== 'string') throw file;
+        const origin = await this.fetch(file);
+        const source = await this.read(origin);
+        for (const warning of warningsOf(source)) this.warn(warning);
+        loaded.push({ ...source, origin });
+      } catch (error) {
+        this.fail(problemOf(error));
+      }
+    }
+    return loaded;
+  }
+
+  read({ text, ...options }: SourceText): Promise<Source> {
+    return readSource(text, { ...options, loadImport: this.loadImport });
+  }
+
+  fail(problem: Problem): void {
+    this.errors.push(problem);
+    complainAt(problem, 'error', this.sources);
+  }
+
+  /** Reports the errors in a function that came to light only when it was unfolded, and any fault of halfulp's own. */
+  reportFaults(result: Pick<FunctionResult, 'file' | 'diagnostics'>): void {
+    for (const { code, message, ...at } of result.diagnostics) {
+      if (code === 'error') this.fail({ ...placeIn(result, at), message });
+      if (code === 'internal') complainAt({ ...placeIn(result, at), message }, 'internal error', this.sources);
+    }
+  }
+
+  private warn(problem: Problem): void {
+    this.warnings.push(problem);
+    complainAt(problem, 'warning', this.sources);
+  }
+
+  /** The fields that `--json` adds beside its results. */
+  get troubles(): { errors?: Problem[]; warnings?: Problem[] } {
+    const { errors, warnings } = this;
+    return { ...(errors.length > 0 && { errors }), ...(warnings.length > 0 && { warnings }) };
+  }
+
+  private async fetch(path: string): Promise<SourceText> {
+    const file = path === STANDARD_INPUT ? STANDARD_INPUT_NAME : path;
+    const text = await this.text(path, file);
+    const language = this.language ?? languageOf(file);
+    if (!language) {
+      throw new FileError(file, `its extension names no language; add --language with one of ${LANGUAGES.join(', ')}`);
+    }
+    const stem = file.slice(0, file.length - extname(file).length);
+    const beside = language === 'pvs' ? [`${stem}.input`, `${stem}.INPUT`].find(isFile) : undefined;
+    const rangesFile = this.flags.ranges ?? beside;
+    return { file, text, language, rangesFile, ranges: rangesFile && (await this.text(rangesFile)) };
+  }
+
+  private async text(path: string, file = path): Promise<string> {
+    try {
+      // UTF-16 takes two bytes for a character.
+      const text = this.sources.text(file) ?? decodeSource(await readBytes(path, 2 * MAX_SOURCE_LENGTH));
+      this.sources.add(file, text);
+      return text;
+    } catch (error) {
+      throw inFile(error, file);
+    }
+  }
+
+  /** As TypeScript resolves them: `./a.js` may be `a.ts`, and the extension or `/index` may be left out. */
+  private readonly loadImport: ImportLoader = async (specifier, fromFile) => {
+    if (!/^\.\.?(\/|$)/.test(specifier)) return undefined;
+    const path = join(dirname(fromFile), specifier);
+    const typed = path.replace(/\.(m?)js$/, '.$1ts');
+    const completed = [path, join(path, 'index')].flatMap((stem) => ['ts', 'js', 'mjs'].map((end) => `${stem}.${end}`));
+    const file = [...(languageOf(fromFile) === 'ts' ? [typed, path] : [path, typed]), ...completed].find(isFile);
+    return file === undefined ? undefined : { file, text: await this.text(file) };
+  };
+}
+
+const isFile = (path: string): boolean => entryAt(path)?.isFile() === true;
+
+/** Throws again any error that is not about a file. */
+export function problemOf(error: unknown): Problem {
+  if (error instanceof FileError) return { file: error.file, message: error.message };
+  if (!(error instanceof ProgramError)) throw error;
+  return { file: error.file, line: error.line, column: error.column, message: error.detail };
+}

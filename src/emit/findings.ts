@@ -1,0 +1,137 @@
+/** Puts what the optimizer found into the words and numbers of a result. */
+
+import { toDecimal } from '../fp754/decimal.js';
+import { Rational } from '../fp754/rational.js';
+import type { Analysis, Bound, BudgetOutcome, Diagnostic, TestReport, Witness } from '../optimizer/analysis.js';
+import { evaluate } from '../semantics/evaluate.js';
+import type { Budget, Graph } from '../semantics/graph.js';
+import { describeExplanation } from './explanation.js';
+import { exactText, exactTextBelow, textAbove, textOutside } from './numbers.js';
+import { describePoint } from './point.js';
+import {
+  type BudgetResult,
+  type DiagnosticResult,
+  type FunctionResult,
+  locationOf,
+  type TestResult,
+  type Verdict,
+  type WitnessResult,
+} from './results.js';
+
+/** The fields of a result that say what was asked, and about which function. */
+export type Heading = Pick<FunctionResult, 'file' | 'function' | 'line' | 'column' | 'assumptions'>;
+
+/** The result of a function that has no bound. */
+export function withoutBound(
+  { assumptions, ...heading }: Heading,
+  status: FunctionResult['status'],
+  diagnostics: readonly DiagnosticResult[],
+): FunctionResult {
+  const bounds = { absoluteError: null, stableError: null, unstableError: null, range: null };
+  return { ...heading, status, ...bounds, assumptions, diagnostics };
+}
+
+export function describeAnalysis(heading: Heading, analysis: Analysis): FunctionResult {
+  const { graph, absolute, relative, explanation, tests = [] } = analysis;
+  const diagnostics = analysis.diagnostics.map((diagnostic) => describeDiagnostic(graph, diagnostic, heading));
+  if (!diagnostics.some(({ code }) => code === 'unstable-test')) {
+    for (const test of tests) if (!test.stable) diagnostics.push(warnOfFlip(test));
+  }
+  const witness = chooseWitness(analysis);
+  return {
+    ...withoutBound(heading, analysis.status, diagnostics),
+    ...(absolute && describeBound(analysis, absolute)),
+    ...(tests.length > 0 && { tests: tests.map(describeTest) }),
+    ...describeBudgets(analysis.budgets.map((outcome) => describeBudget(outcome, analysis))),
+    ...(witness && { witness: describeWitness(witness, analysis) }),
+    ...(relative && { relativeError: textAbove(relative.value) }),
+    ...(explanation && { explanation: describeExplanation(graph, explanation) }),
+  };
+}
+
+function describeBound(analysis: Analysis, absolute: Bound): Partial<FunctionResult> {
+  const { graph, relative, ranges = [], stableError = absolute.value, unstableError } = analysis;
+  const elements = graph.results.map(({ name, boolean }, i) => ({
+    name,
+    absoluteError: textAbove(absolute.each[i]),
+    range: textOutside(ranges[i]),
+    ...(relative && { relativeError: textAbove(relative.each[i]) }),
+    // Booleans are 0 and 1, so an error below 1 is none.
+    ...(boolean && { boolean: absolute.each[i] < 1 ? ('stable' as const) : ('can-flip' as const) }),
+  }));
+  const isScalar = elements.length === 1 && elements[0].name === '';
+  const lo = ranges.reduce((least, range) => Math.min(least, range[0]), Number.POSITIVE_INFINITY);
+  const hi = ranges.reduce((most, range) => Math.max(most, range[1]), Number.NEGATIVE_INFINITY);
+  return {
+    absoluteError: textAbove(absolute.value),
+    stableError: textAbove(unstableError === undefined ? absolute.value : Math.min(stableError, absolute.value)),
+    unstableError: unstableError === undefined ? null : textAbove(Math.min(unstableError, absolute.value)),
+    range: ranges.length === 0 ? null : textOutside([lo, hi]),
+    ...(isScalar ? elements[0].boolean && { boolean: elements[0].boolean } : { elements }),
+    boxes: absolute.boxes,
+  };
+}
+
+function describeDiagnostic(
+  graph: Graph,
+  { code, message, at, point }: Diagnostic,
+  heading: Heading,
+): DiagnosticResult {
+  const place = at ? locationOf(at) : { line: heading.line, column: heading.column };
+  return { code, message, ...place, ...(point && { inputs: describePoint(graph, point) }) };
+}
+
+function describeTest({ at, stable, margin, jump }: TestReport): TestResult {
+  return { ...locationOf(at), stable, ...(!stable && { margin: textAbove(margin), jump: textAbove(jump) }) };
+}
+
+function warnOfFlip({ at, margin, jump }: TestReport): DiagnosticResult {
+  const where = `where its two sides are within ${textAbove(margin)} of each other`;
+  const message = `this test can flip ${where}, for a jump of at most ${textAbove(jump)}`;
+  return { code: 'unstable-test', message, ...locationOf(at) };
+}
+
+/** The input that breaks a budget comes first, unless the worst input found breaks it further. */
+function chooseWitness({ budgets, witness }: Analysis): Witness | undefined {
+  const breaking = budgets.find(({ verdict }) => verdict === 'violated')?.witness;
+  if (!breaking || !witness) return breaking ?? witness;
+  return witness.measure === breaking.measure && witness.error.compare(breaking.error) > 0 ? witness : breaking;
+}
+
+function describeWitness({ measure, point, error, result }: Witness, { graph, absolute }: Analysis): WitnessResult {
+  const absoluteError = measure === 'absolute' ? error : evaluate(graph, point).results[result].error?.[0];
+  const ratio = absolute && absoluteError?.sign && Rational.fromDouble(absolute.value).div(absoluteError);
+  const { name } = graph.results[result];
+  return {
+    inputs: describePoint(graph, point),
+    error: exactTextBelow(absoluteError ?? Rational.ZERO),
+    ...(measure === 'relative' && { relativeError: exactTextBelow(error) }),
+    ...(measure === 'ulps' && { ulpError: exactTextBelow(error) }),
+    ...(name !== '' && { element: name }),
+    ...(ratio && { ratio: toDecimal(ratio, 3, 'toPositive') }),
+  };
+}
+
+function describeBudget({ budget, verdict, bound, witness }: BudgetOutcome, analysis: Analysis): BudgetResult {
+  return {
+    ...undecidedBudget(budget),
+    verdict,
+    bound: bound ? textAbove(bound.value) : null,
+    ...(witness && { witness: describeWitness(witness, analysis) }),
+  };
+}
+
+export const undecidedBudget = ({ measure, limit, at }: Budget): BudgetResult => ({
+  measure,
+  limit: exactText(limit),
+  ...(at && locationOf(at)),
+  verdict: 'unknown',
+  bound: null,
+});
+
+const WORST_FIRST: readonly Verdict[] = ['violated', 'unknown', 'proved'];
+
+export function describeBudgets(budgets: readonly BudgetResult[]): Pick<FunctionResult, 'verdict' | 'budgets'> {
+  const verdict = WORST_FIRST.find((worst) => budgets.some((budget) => budget.verdict === worst));
+  return verdict ? { verdict, budgets } : {};
+}

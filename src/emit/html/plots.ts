@@ -1,0 +1,193 @@
+/** The page's plots, drawn by Observable Plot as static SVG. Their colours are the style sheet's variables. */
+
+import * as Plot from '@observablehq/plot';
+import { parseHTML } from 'linkedom';
+import type { FunctionResult } from '../results.js';
+import { printable } from '../text/style.js';
+import { Markup } from './markup.js';
+import type { Axis, Cell, Landscape } from './survey.js';
+
+const { document } = parseHTML('<!doctype html><html></html>');
+
+const draw = (options: Plot.PlotOptions): Markup =>
+  new Markup(
+    Plot.plot({ document, className: 'plot', width: 560, marginLeft: 64, marginBottom: 40, marginTop: 28, ...options })
+      .outerHTML,
+  );
+
+const label = (name: string): string => printable(name.length > 32 ? `${name.slice(0, 31)}…` : name);
+
+function tickText(x: number): string {
+  const size = Math.abs(x);
+  if (size === 0 || (size >= 1e-3 && size < 1e6)) return String(Number(x.toPrecision(10)));
+  return Number(x.toPrecision(6)).toExponential().replace('e+', 'e');
+}
+
+const scaleOf = ({ name, isLogarithmic }: Axis): Plot.ScaleOptions => ({
+  label: label(name),
+  type: isLogarithmic ? 'log' : 'linear',
+  ticks: 6,
+  tickFormat: tickText,
+});
+
+const lo =
+  (axis: number) =>
+  ({ box }: Cell): number =>
+    box[axis][0];
+const hi =
+  (axis: number) =>
+  ({ box }: Cell): number =>
+    box[axis][1];
+
+/** Below this a logarithmic scale cannot be laid out in doubles. */
+const SMALLEST = 1e-300;
+
+/** The least and greatest of the values that a logarithmic scale can show; 1 for both if there are none. */
+function extentOf(values: readonly number[]): [number, number] {
+  const shown = values.filter((value) => value >= SMALLEST && Number.isFinite(value));
+  return shown.length === 0 ? [1, 1] : [shown.reduce((a, b) => Math.min(a, b)), shown.reduce((a, b) => Math.max(a, b))];
+}
+
+/** The powers of ten around an extent, and at most seven ticks between them. */
+function decades([least, most]: readonly [number, number]): Plot.ScaleOptions {
+  const [first, last] = [Math.floor(Math.log10(least) - 0.05), Math.min(308, Math.ceil(Math.log10(most) + 0.05))];
+  const step = Math.ceil((last - first) / 6);
+  const ticks = Array.from({ length: Math.floor((last - first) / step) + 1 }, (_, i) =>
+    Number(`1e${first + i * step}`),
+  );
+  return { type: 'log', domain: [ticks[0], Number(`1e${last}`)], clamp: true, ticks, tickFormat: tickText, grid: true };
+}
+
+/** The bound along one input, as a staircase. */
+export function profilePlot({ axes, cells, worst }: Landscape, witnessed?: number): Markup {
+  const bounded = cells.filter(({ bound }) => Number.isFinite(bound));
+  const [least, most] = extentOf(bounded.map(({ bound }) => bound));
+  const isSteep = most / least > 1000;
+  const y = isSteep
+    ? decades([Math.max(least, most * 1e-30), most])
+    : { domain: [0, most], nice: true, ticks: 5, tickFormat: tickText, grid: true };
+  const span = { x1: lo(0), x2: hi(0) };
+  const band = (colour: string): Plot.RectOptions => ({
+    ...span,
+    fill: colour,
+    stroke: colour,
+    strokeWidth: 1.5,
+    opacity: 0.55,
+  });
+  const height = ({ bound }: Cell): number => Math.max(bound, isSteep ? SMALLEST : 0);
+  return draw({
+    height: 300,
+    ariaLabel: 'The error bound over the range of one input',
+    x: scaleOf(axes[0]),
+    y: { ...y, label: 'error bound' },
+    marks: [
+      Plot.rect(
+        cells.filter(({ unstable }) => unstable),
+        band('var(--flip)'),
+      ),
+      Plot.rect(
+        cells.filter(({ bound }) => !Number.isFinite(bound)),
+        band('var(--void)'),
+      ),
+      Plot.rect(bounded, {
+        ...span,
+        y1: isSteep ? SMALLEST : 0,
+        y2: height,
+        fill: 'var(--bound)',
+        fillOpacity: 0.25,
+        shapeRendering: 'crispEdges',
+      }),
+      Plot.ruleY(bounded, { ...span, y: height, stroke: 'var(--bound)', strokeWidth: 2 }),
+      worst &&
+        (witnessed === undefined
+          ? Plot.ruleX(worst, { stroke: 'var(--worst)', strokeWidth: 2 })
+          : Plot.dot([[worst[0], Math.max(witnessed, SMALLEST)]], WORST)),
+      Plot.frame({ anchor: 'bottom' }),
+    ],
+  });
+}
+
+const WORST: Plot.DotOptions = { r: 5, fill: 'var(--worst)', stroke: 'var(--paper)', strokeWidth: 1.5 };
+
+const SHADES = 7;
+
+/** Evenly spaced, or by ratio where the bounds are far apart. */
+function thresholds([least, most]: readonly [number, number]): number[] {
+  const at = (t: number): number => (most / least > 30 ? least ** (1 - t) * most ** t : least * (1 - t) + most * t);
+  return [...new Set(Array.from({ length: SHADES - 1 }, (_, i) => Number(at((i + 1) / SHADES).toPrecision(2))))];
+}
+
+/** The bound over two inputs. */
+export function heatMap({ axes, cells, worst }: Landscape): Markup {
+  const box: Plot.RectOptions = { x1: lo(0), x2: hi(0), y1: lo(1), y2: hi(1), shapeRendering: 'crispEdges' };
+  const bounded = cells.filter(({ bound }) => Number.isFinite(bound));
+  const domain = thresholds(extentOf(bounded.map(({ bound }) => bound)));
+  const legend = { legend: bounded.length > 0, label: 'error bound', tickFormat: tickText, width: 460, marginLeft: 64 };
+  return draw({
+    height: 420,
+    ariaLabel: 'The error bound over the ranges of two inputs',
+    x: scaleOf(axes[0]),
+    y: scaleOf(axes[1]),
+    color: { type: 'threshold', domain, scheme: 'GnBu', ...legend },
+    marks: [
+      Plot.rect(bounded, { ...box, fill: 'bound' }),
+      Plot.rect(
+        cells.filter(({ bound }) => !Number.isFinite(bound)),
+        { ...box, fill: 'var(--void)' },
+      ),
+      Plot.rect(
+        cells.filter(({ unstable }) => unstable),
+        { ...box, fill: 'none', stroke: 'var(--flip)', strokeWidth: 2, inset: 1.5 },
+      ),
+      Plot.frame({ strokeOpacity: 0.3 }),
+      worst && Plot.dot([worst], WORST),
+    ],
+  });
+}
+
+const MOST_ROWS = 30;
+
+/** Each bound beside its witnessed error: a row for each of a few functions, or a point for each of many. */
+export function tightnessPlot(results: readonly FunctionResult[]): Markup | undefined {
+  const pairs = results
+    .map(({ function: name, absoluteError, witness }) => ({
+      name,
+      bound: Number(absoluteError),
+      error: Number(witness?.error),
+    }))
+    .filter(({ bound, error }) => error >= SMALLEST && bound >= error && Number.isFinite(bound));
+  if (pairs.length === 0) return undefined;
+  const scale = decades(extentOf(pairs.flatMap(({ bound, error }) => [bound, error])));
+  const ariaLabel = 'Proved bounds against witnessed errors';
+  if (pairs.length > MOST_ROWS) {
+    const diagonal = Plot.line(
+      [...(scale.domain ?? [])].map((end) => [end, end]),
+      { strokeOpacity: 0.4 },
+    );
+    const points = Plot.dot(pairs, {
+      x: 'error',
+      y: 'bound',
+      stroke: 'var(--bound)',
+      title: ({ name }) => label(name),
+    });
+    return draw({
+      height: 400,
+      ariaLabel,
+      x: { ...scale, label: 'witnessed error' },
+      y: { ...scale, label: 'proved bound' },
+      marks: [diagonal, points],
+    });
+  }
+  const y = (_: unknown, row: number): number => row;
+  return draw({
+    ...{ width: 760, height: 56 + 24 * pairs.length, marginTop: 8, marginRight: 30, ariaLabel },
+    marginLeft: 24 + 7 * Math.max(...pairs.map(({ name }) => label(name).length)),
+    x: { ...scale, label: 'absolute error' },
+    y: { type: 'point', label: null, tickSize: 0, grid: true, tickFormat: (row: number) => label(pairs[row].name) },
+    marks: [
+      Plot.ruleY(pairs, { y, x1: 'error', x2: 'bound', stroke: 'var(--bound)', strokeWidth: 2 }),
+      Plot.dot(pairs, { y, x: 'bound', r: 6.5, stroke: 'var(--bound)', strokeWidth: 2, fill: 'var(--paper)' }),
+      Plot.dot(pairs, { y, x: 'error', r: 3.5, fill: 'var(--worst)' }),
+    ],
+  });
+}

@@ -1,0 +1,171 @@
+/** The part of the page about one function. */
+
+import { assumptionPhrases, atInputs, budgetPhrase, STATUS_PHRASES, verdictPhrase } from '../phrases.js';
+import type { ExplanationResult, FunctionResult, PathResult, Place, Verdict } from '../results.js';
+import type { Sources } from '../sources.js';
+import { count, printable } from '../text/style.js';
+import { listing, percent } from './listing.js';
+import { badge, type Content, html, type Markup, table } from './markup.js';
+import { heatMap, profilePlot } from './plots.js';
+import type { Landscape, Survey } from './survey.js';
+
+const MOST_ROWS = 12;
+const LONGEST_TERM = 600;
+
+export const statusBadge = ({ status }: FunctionResult): Markup =>
+  badge(
+    status === 'bounded' ? 'good' : status === 'skipped' ? 'plain' : 'bad',
+    status === 'empty' ? status : STATUS_PHRASES[status],
+  );
+
+export const verdictBadge = (verdict: Verdict): Markup =>
+  badge(({ proved: 'good', unknown: 'warn', violated: 'bad' } as const)[verdict], verdict);
+
+const code = (text: string): Markup =>
+  html`<code>${printable(text.length > LONGEST_TERM ? `${text.slice(0, LONGEST_TERM)} …` : text)}</code>`;
+
+const place = ({ file, line, column }: Place): string =>
+  printable(`${file === undefined ? '' : `${file}:`}${line}:${column}`);
+
+function certificateStatus({ status, certificate }: FunctionResult): Content {
+  if (certificate) return html`${badge('good', 'accepted')} by the kernel: ${code(certificate)}`;
+  if (status !== 'bounded') return 'none, since there is no bound';
+  return certificate === null
+    ? html`${badge('bad', 'none')} could be written`
+    : 'not asked for, so the bound rests on the analysis alone';
+}
+
+function facts(result: FunctionResult): Markup {
+  const {
+    absoluteError,
+    stableError,
+    unstableError,
+    range,
+    boolean,
+    relativeError,
+    witness,
+    budgets = [],
+    coq,
+    pvs,
+  } = result;
+  const proofs = [coq, pvs].map(
+    (proof) => proof && html`${code(proof.file)}${proof.bound && ` states ${proof.bound}`}`,
+  );
+  const rows: [string, Content][] = [
+    ['Proved bound', absoluteError && html`<strong class="figure">${absoluteError}</strong>`],
+    ['Boolean result', boolean && (boolean === 'stable' ? badge('good', 'stable') : badge('warn', 'can flip'))],
+    ['By branch', unstableError && `${stableError} where no test flips, ${unstableError} where one does`],
+    ['Witnessed error', witness && html`<strong>${witness.error}</strong>${printable(atInputs(witness.inputs))}`],
+    ['Tightness', witness?.ratio && `the bound is ${witness.ratio} times the witnessed error`],
+    ['Relative error', absoluteError && (relativeError === null ? 'no bound: the result can be zero' : relativeError)],
+    ...budgets.map((budget): [string, Content] => [
+      'Budget',
+      html`${verdictBadge(budget.verdict)} ${budgetPhrase(budget).replace('<=', '≤')}: ${printable(verdictPhrase(budget))}`,
+    ]),
+    ['Real result', range && !boolean && `in [${range.join(', ')}]`],
+    ['Assumptions', assumptionPhrases(result.assumptions).join(', ')],
+    ['Certificate', certificateStatus(result)],
+    ['Coq', proofs[0]],
+    ['PVS', proofs[1]],
+  ];
+  return html`<dl>${rows.map(([term, value]) => value && html`<dt>${term}</dt><dd>${value}</dd>`)}</dl>`;
+}
+
+function diagnostics(result: FunctionResult): Content {
+  return result.diagnostics.slice(0, MOST_ROWS).map(({ code, message, inputs, ...at }) => {
+    const tone = code === 'note' ? 'plain' : code === 'unstable-test' ? 'warn' : 'bad';
+    const input = atInputs(inputs) && `It fails${atInputs(inputs)}.`;
+    return html`<p class="notice ${tone}"><strong>${code}</strong> at ${place(at)}: ${printable(message)}. ${printable(input)}</p>`;
+  });
+}
+
+export const key = (kind: string, text: string): Markup =>
+  html`<span class="key"><i class="${kind}"></i>${text}</span>`;
+
+function figure(landscape: Landscape, { witness }: FunctionResult): Markup {
+  const { axes, cells, worst, fixed } = landscape;
+  const slice = `A slice through the ${worst ? 'worst point' : 'middle'}, with ${count(fixed, 'other input')} held there. `;
+  return html`<h3>Bound over the input range</h3><figure>
+${axes.length === 1 ? profilePlot(landscape, witness ? Number(witness.error) : undefined) : heatMap(landscape)}
+<figcaption>${worst && key('worst', witness ? 'witness' : 'failing input')}
+${cells.some(({ unstable }) => unstable) && key(axes.length === 1 ? 'flip' : 'flip hollow', 'a test may flip')}
+${cells.some(({ bound }) => !Number.isFinite(bound)) && key('void', 'no bound')}
+${fixed > 0 && slice}Each box is bounded on its own, so it may stand above the proved bound.</figcaption></figure>`;
+}
+
+function causes({ contributions, cancellations }: ExplanationResult): Content {
+  const share = (text: string): Markup =>
+    html`<span class="bar" style="--share:${Number(text) || 0}">${percent(Number(text))}</span>`;
+  const cancelled = cancellations
+    .slice(0, 3)
+    .map((at) => `${at.factor === 'Infinity' ? 'complete' : `${at.factor}-fold`} at ${place(at)}`);
+  return [
+    contributions.length > 0 &&
+      html`<h3>Causes of the bound</h3>
+${table(['Share', 'Cause', 'At', '>Amount'], contributions, (part) => [share(part.share), printable(part.subject), place(part), part.amount], 8)}`,
+    cancelled.length > 0 && html`<p>Cancellation: ${cancelled.join('; ')}.</p>`,
+  ];
+}
+
+function details({ tests, elements }: FunctionResult): Content {
+  const flipsFirst = tests?.toSorted((a, b) => Number(a.stable) - Number(b.stable));
+  const worstFirst = elements?.toSorted((a, b) => Number(b.absoluteError) - Number(a.absoluteError));
+  return [
+    flipsFirst &&
+      html`<h3>Tests</h3>${table(
+        ['At', 'Stability', '>Flips within', '>Jump'],
+        flipsFirst,
+        (test) => [
+          place(test),
+          test.stable ? badge('good', 'stable') : badge('warn', 'may flip'),
+          test.margin,
+          test.jump,
+        ],
+        MOST_ROWS,
+      )}`,
+    worstFirst &&
+      html`<h3>Results</h3>${table(
+        ['Result', '>Bound', 'Real value'],
+        worstFirst,
+        (element) => [code(element.name), element.absoluteError, `[${element.range.join(', ')}]`],
+        MOST_ROWS,
+      )}`,
+  ];
+}
+
+function paths({ paths: list, pathsOmission }: Survey): Content {
+  const row = (path: PathResult): Content[] => [
+    badge(path.stable ? 'plain' : 'warn', path.stable ? 'stable' : 'unstable'),
+    code(path.realCondition),
+    code(path.floatCondition),
+    code(namedIn(path).join('; ')),
+    path.bound ?? (path.status === 'infeasible' ? 'no input' : 'no bound'),
+  ];
+  if (list.length === 1 && list[0].realCondition === 'true')
+    return html`<h3>Paths</h3><p>There is one path, with no conditions.</p>`;
+  return html`<h3>Paths</h3>${list.length > 0 && table(['Path', 'Real run', 'Float run', 'Where', '>Bound'], list, row, 64)}
+${pathsOmission && html`<p class="quiet">${pathsOmission}.</p>`}`;
+}
+
+/** The definitions of the shared terms that a path's conditions use. Each comes before its uses. */
+function namedIn({ where, realCondition, floatCondition }: PathResult): string[] {
+  const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{N}_~'#]+/gu) ?? [];
+  const used = new Set(wordsOf(`${realCondition} ${floatCondition}`));
+  const needed = where.toReversed().filter(({ name, term }) => {
+    if (used.has(name)) for (const word of wordsOf(term)) used.add(word);
+    return used.has(name);
+  });
+  return needed.reverse().map(({ name, term }) => `${name} = ${term}`);
+}
+
+export function section(id: string, result: FunctionResult, survey: Survey | undefined, sources: Sources): Markup {
+  const { file, line } = result;
+  const plot = survey?.landscape?.cells.length ? figure(survey.landscape, result) : undefined;
+  return html`<section id="${id}">
+<h2>${printable(result.function)} ${statusBadge(result)} <span class="quiet">${printable(file)}:${line}</span></h2>
+${facts(result)}${diagnostics(result)}
+<h3>Source${result.explanation && ', shaded by share of the bound'}</h3>${listing(result, survey?.lastLine ?? line, sources)}
+<div class="columns">${plot && html`<div>${plot}</div>`}<div>${result.explanation && causes(result.explanation)}${details(result)}</div></div>
+${survey && (survey.paths.length > 0 || survey.pathsOmission) && paths(survey)}
+</section>`;
+}

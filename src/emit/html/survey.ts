@@ -1,0 +1,35 @@
+/** What the page shows of a function, beyond its result. */
+
+import type { PathResult } from '../results.js';
+
+export interface Axis {
+  readonly name: string;
+  readonly isLogarithmic: boolean;
+}
+
+/** A box of one or two inputs, with the others at the worst point. */
+export interface Cell {
+  readonly box: readonly (readonly [lo: number, hi: number])[];
+  /** Infinity where there is none. */
+  readonly bound: number;
+  /** A test may flip here. */
+  readonly unstable: boolean;
+}
+
+/** The bound over the inputs' range. There is no cell where no input meets the preconditions. */
+export interface Landscape {
+  readonly axes: readonly Axis[];
+  readonly cells: readonly Cell[];
+  /** The witness or the failing input, on each axis. */
+  readonly worst?: readonly number[];
+  /** How many other inputs are held fixed. */
+  readonly fixed: number;
+}
+
+export interface Survey {
+  /** The function's last line that holds an operation. */
+  readonly lastLine: number;
+  readonly landscape?: Landscape;
+  readonly paths: readonly PathResult[];
+  readonly pathsOmission?: string;
+}

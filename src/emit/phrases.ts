@@ -1,0 +1,71 @@
+/** The sentences that the terminal report, the page and SARIF have in common. */
+
+import type { Assumptions, BudgetResult, FunctionResult, Inputs, WitnessResult } from './results.js';
+import { abridge, count } from './text/style.js';
+
+export const MOST_INPUTS_SHOWN = 12;
+
+export function inputsPhrase(inputs: Inputs): string {
+  const entries = Object.entries(inputs);
+  return abridge(entries, MOST_INPUTS_SHOWN, ([name, value]) => `${name} = ${value}`).join(', ');
+}
+
+/** Such as ` at x = 1, y = 2`; nothing for a function without inputs. */
+export function atInputs(inputs: Inputs | undefined): string {
+  const phrase = inputsPhrase(inputs ?? {});
+  return phrase && ` at ${phrase}`;
+}
+
+const accuracy = (ulps: string): string =>
+  ulps === '0.5' ? 'correctly rounded' : `within ${ulps} ulp${ulps === '1' ? '' : 's'}`;
+
+export function assumptionPhrases(assumptions: Assumptions): string[] {
+  const { format, rounding, inputs, libmUlps, libmUlpsEach = {}, contraction, stability } = assumptions;
+  return [
+    format,
+    rounding,
+    `${inputs} inputs`,
+    `library functions ${accuracy(libmUlps)}`,
+    ...Object.entries(libmUlpsEach).map(([name, ulps]) => `${name} ${accuracy(ulps)}`),
+    ...(contraction ? [contraction === 'none' ? 'no contraction' : 'with or without contraction'] : []),
+    ...(stability ? ['that no test flips'] : []),
+  ];
+}
+
+const amount = (measure: BudgetResult['measure'], value: string): string =>
+  measure === 'ulps' ? `${value} ulps` : value;
+
+const witnessed = (measure: BudgetResult['measure'], witness: WitnessResult): string =>
+  amount(measure, witness.relativeError ?? witness.ulpError ?? witness.error);
+
+export const budgetPhrase = ({ measure, limit }: BudgetResult): string =>
+  `${measure === 'relative' ? 'relative error' : 'error'} <= ${amount(measure, limit)}`;
+
+/** What stands behind a verdict: the bound, the input that breaks the budget, or the gap left between the two. */
+export function verdictPhrase({ measure, verdict, bound, witness }: BudgetResult): string {
+  if (verdict === 'violated' && witness) return `it reaches ${witnessed(measure, witness)}${atInputs(witness.inputs)}`;
+  const proved = bound === null ? 'there is no bound' : `the bound is ${amount(measure, bound)}`;
+  return witness ? `${proved}, and the worst error found is ${witnessed(measure, witness)}` : proved;
+}
+
+export const STATUS_PHRASES: Readonly<Record<FunctionResult['status'], string>> = {
+  bounded: 'bounded',
+  unbounded: 'no bound',
+  empty: 'no input meets the preconditions',
+  unsupported: 'unsupported',
+  skipped: 'skipped',
+};
+
+/** Such as `3 functions: 2 bounded, 1 skipped; 1 budget violated`. */
+export function summaryPhrase(results: readonly FunctionResult[]): string {
+  const tally = (words: readonly string[]): [string, number][] => {
+    const counts = new Map<string, number>();
+    for (const word of words) counts.set(word, (counts.get(word) ?? 0) + 1);
+    return [...counts];
+  };
+  const statuses = tally(results.map(({ status }) => status)).map(([status, n]) => `${n} ${status}`);
+  const verdicts = tally(results.flatMap(({ budgets = [] }) => budgets.map(({ verdict }) => verdict)));
+  const budgets = verdicts.map(([verdict, n]) => `${count(n, 'budget')} ${verdict}`);
+  const parts = [statuses, budgets].map((part) => part.join(', ')).filter(Boolean);
+  return [count(results.length, 'function'), parts.join('; ')].filter(Boolean).join(': ');
+}

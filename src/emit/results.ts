@@ -1,0 +1,229 @@
+/**
+ * The results that the library returns and `--json` prints; every report is drawn from them. Numbers are strings,
+ * rounded in the safe direction: bounds up, witnessed errors down, ranges outward.
+ */
+
+import type { Assumptions as CertifiedAssumptions } from '../check/assumptions.js';
+import type { DiagnosticCode } from '../optimizer/analysis.js';
+import type { Location, Measure } from '../syntax/program.js';
+
+export type Status = 'bounded' | 'unbounded' | 'empty' | 'unsupported' | 'skipped';
+export type Verdict = 'proved' | 'violated' | 'unknown';
+
+/** Exact values by name, as `run` reads them. `R~F` gives the real run `R` and the float run `F`. */
+export type Inputs = Readonly<Record<string, string>>;
+
+/** `file` is set only where the place is not in the result's own file. */
+export type Place = Pick<Location, 'file' | 'line' | 'column'>;
+
+export interface Assumptions {
+  readonly format: string;
+  readonly rounding: string;
+  readonly inputs: 'exact' | 'rounded';
+  /** `0.5` is correctly rounded. */
+  readonly libmUlps: string;
+  /** The library functions with a figure of their own. */
+  readonly libmUlpsEach?: Readonly<Record<string, string>>;
+  /** For C, or on request: whether the compiler may fuse a product into a sum. */
+  readonly contraction?: 'none' | 'allowed';
+  /** Inputs on which the two runs take different branches are left out. */
+  readonly stability?: 'assumed';
+}
+
+export interface DiagnosticResult extends Place {
+  /** `error`: the function is not well formed. `internal`: a fault in halfulp. A `note` fails nothing. */
+  readonly code: DiagnosticCode | 'missing-range' | 'error' | 'internal';
+  readonly message: string;
+  /** An input on which the failure was confirmed. */
+  readonly inputs?: Inputs;
+}
+
+export interface WitnessResult {
+  readonly inputs: Inputs;
+  /** The absolute error at `inputs`. */
+  readonly error: string;
+  /** Set for the witness of a budget in that measure. */
+  readonly relativeError?: string;
+  readonly ulpError?: string;
+  /** Which of several results has the error. */
+  readonly element?: string;
+  /** The absolute bound over `error`, unless that is zero. */
+  readonly ratio?: string;
+}
+
+export interface BudgetResult extends Partial<Place> {
+  readonly measure: Measure;
+  readonly limit: string;
+  readonly verdict: Verdict;
+  readonly bound: string | null;
+  /** The worst input found, unless the budget is proved. */
+  readonly witness?: WitnessResult;
+}
+
+export interface TestResult extends Place {
+  readonly stable: boolean;
+  /** The test can flip only where its real operands are at most this far apart. */
+  readonly margin?: string;
+  /** A bound on the conditional's error where it does. */
+  readonly jump?: string;
+}
+
+/** One of a function's several results. */
+export interface ElementResult {
+  readonly name: string;
+  readonly absoluteError: string;
+  readonly range: readonly [string, string];
+  readonly relativeError?: string;
+  readonly boolean?: 'stable' | 'can-flip';
+}
+
+/** What one place in the source adds to the bound, over all the times that it is executed. */
+export interface ContributionResult extends Place {
+  readonly cause: 'input' | 'literal' | 'rounding' | 'jump';
+  readonly subject: string;
+  readonly amount: string;
+  /** Of the sum of all the amounts, from 0 to 1. */
+  readonly share: string;
+}
+
+/** An account of the bound, for people: nothing in it is certified. */
+export interface ExplanationResult {
+  /** Roughly where the bound peaks. */
+  readonly peak: Inputs;
+  /** Largest first. */
+  readonly contributions: readonly ContributionResult[];
+  /** Sums and differences that are `factor` times smaller than an operand which carries an error. */
+  readonly cancellations: readonly (Place & { readonly factor: string })[];
+}
+
+/** One conditional error bound. */
+export interface PathResult {
+  /** Whether the two runs take the same branches. */
+  readonly stable: boolean;
+  /** The shared terms, each defined before its uses. */
+  readonly where: readonly { readonly name: string; readonly term: string }[];
+  readonly realCondition: string;
+  readonly floatCondition: string;
+  readonly realResult: string;
+  readonly error: string;
+  /** Missing for a function without ranges. `infeasible`: no input takes the path. */
+  readonly status?: 'bounded' | 'unbounded' | 'infeasible';
+  readonly bound: string | null;
+}
+
+export interface ProofResult {
+  readonly file: string;
+  /** What the file states. Null for a function without ranges, which gets symbolic lemmas only. */
+  readonly bound: string | null;
+}
+
+export interface FunctionResult {
+  readonly file: string;
+  readonly function: string;
+  readonly line: number;
+  readonly column: number;
+  readonly status: Status;
+  /** Null unless bounded; the largest over several results. */
+  readonly absoluteError: string | null;
+  readonly stableError: string | null;
+  /** Null in a bounded result where both runs provably take the same branches. */
+  readonly unstableError: string | null;
+  /** Of the real result. */
+  readonly range: readonly [string, string] | null;
+  readonly assumptions: Assumptions;
+  readonly diagnostics: readonly DiagnosticResult[];
+  /** For a function that returns a Boolean. */
+  readonly boolean?: 'stable' | 'can-flip';
+  readonly elements?: readonly ElementResult[];
+  readonly tests?: readonly TestResult[];
+  /** The search's effort. */
+  readonly boxes?: number;
+  /** The worst of the budgets' verdicts. */
+  readonly verdict?: Verdict;
+  readonly budgets?: readonly BudgetResult[];
+  readonly witness?: WitnessResult | null;
+  /** Null where the result can be zero. */
+  readonly relativeError?: string | null;
+  readonly explanation?: ExplanationResult;
+  readonly paths?: readonly PathResult[];
+  /** These three are null where no file could be written; a diagnostic says why. */
+  readonly certificate?: string | null;
+  readonly coq?: ProofResult | null;
+  readonly pvs?: ProofResult | null;
+}
+
+/** Trouble with a file as a whole. */
+export interface Problem {
+  readonly file: string;
+  readonly message: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+export interface CheckResult {
+  readonly valid: boolean;
+  readonly function: string | null;
+  /** Null unless valid. */
+  readonly absoluteError: string | null;
+  readonly relativeError?: string;
+  readonly ulpError?: string;
+  /** Read off the program that the claims are proved of. */
+  readonly assumptions?: CertifiedAssumptions & { readonly stability?: 'assumed' };
+  /** The options that took the place of the source's own declarations. */
+  readonly overrides?: readonly string[];
+  /** Why the certificate is rejected. */
+  readonly reason: string | null;
+}
+
+/** One result of both runs. A value that a run does not reach, and an error that is not finite, are null. */
+export interface ValueResult {
+  /** Exact, or `Infinity`, `-Infinity` or `NaN`. */
+  readonly float: string | null;
+  readonly real: string | null;
+  readonly error: string | null;
+  readonly ulps: string | null;
+}
+
+/** With several results, the fields of `ValueResult` describe the one with the largest error. */
+export interface RunResult extends ValueResult {
+  readonly file: string;
+  readonly function: string;
+  readonly line: number;
+  readonly column: number;
+  /** What the two runs were given. */
+  readonly inputs: Inputs;
+  readonly flags: readonly string[];
+  readonly elements?: readonly (ValueResult & { readonly name: string })[];
+  readonly assumptions: Assumptions;
+  readonly diagnostics: readonly DiagnosticResult[];
+}
+
+/** A copy of the place alone, in the order of the JSON. */
+export const locationOf = ({ file, line, column }: Location): Place =>
+  file === undefined ? { line, column } : { file, line, column };
+
+/** The place of a function's diagnostic, with its file filled in. */
+export function placeIn(result: { readonly file: string }, at: Place): Required<Place> {
+  return { file: at.file ?? result.file, line: at.line, column: at.column };
+}
+
+/** Whether all that was asked of the function is proved. A skipped function is asked nothing, unless it has a budget. */
+export function isProved(result: FunctionResult): boolean {
+  if (result.verdict !== undefined && result.verdict !== 'proved') return false;
+  if (result.diagnostics.some(({ code }) => code === 'internal')) return false;
+  if (result.status !== 'bounded') return result.status === 'skipped';
+  return result.certificate !== null && result.coq !== null && result.pvs !== null;
+}
+
+// biome-ignore format: a list of words
+const FIELDS: readonly (keyof FunctionResult)[] = [
+  'file', 'function', 'line', 'column', 'status', 'absoluteError', 'stableError', 'unstableError', 'range', 'boolean',
+  'assumptions', 'diagnostics', 'verdict', 'budgets', 'witness', 'relativeError', 'certificate', 'coq', 'pvs', 'boxes',
+  'tests', 'elements', 'explanation', 'paths',
+];
+
+/** The fields in one order, so that the JSON has the same bytes however the result came about. */
+export function inOrder(result: FunctionResult): FunctionResult {
+  const entries = FIELDS.filter((field) => result[field] !== undefined).map((field) => [field, result[field]]);
+  return Object.fromEntries(entries);
+}

@@ -1,0 +1,161 @@
+/** The terminal report of `analyze`. Its length does not grow with a function's inputs, results or tests. */
+
+import { assumptionPhrases, atInputs, budgetPhrase, STATUS_PHRASES, verdictPhrase } from '../phrases.js';
+import {
+  type BudgetResult,
+  type DiagnosticResult,
+  type ElementResult,
+  type ExplanationResult,
+  type FunctionResult,
+  type PathResult,
+  type ProofResult,
+  placeIn,
+  type WitnessResult,
+} from '../results.js';
+import type { Sources } from '../sources.js';
+import { around, locatedMessage, placeText } from './excerpt.js';
+import { abridge, count, printable, type Row, rows, type Style } from './style.js';
+
+const MOST_LINES = 8;
+
+export interface Display {
+  readonly sources: Sources;
+  readonly style: Style;
+}
+
+/** `replay` is the command that runs the function on its witness or on a failing input. */
+export function analysisReport(result: FunctionResult, display: Display, replay?: string): string[] {
+  const { style } = display;
+  const isAnalysed = result.status !== 'skipped' && result.status !== 'unsupported';
+  const table: Row[] = [
+    ...boundRows(result),
+    ['budget', result.budgets?.map((budget) => budgetLine(budget, style))],
+    ['witness', result.witness && witnessLine(result.witness)],
+    ['replay', replay],
+    ...(result.explanation ? explanationRows(result, result.explanation, display) : []),
+    ['assuming', isAnalysed ? assumptionPhrases(result.assumptions).join(', ') : undefined],
+    ['certificate', result.certificate && printable(result.certificate)],
+    ['coq', result.coq && proofLine(result.coq)],
+    ['pvs', result.pvs && proofLine(result.pvs)],
+  ];
+  return [
+    `${heading(result, style)}: ${headline(result, style)}`,
+    ...rows(table, style),
+    ...(result.paths ?? []).flatMap((path, i) => pathLines(path, i + 1, style)),
+    ...(result.status === 'skipped' && !result.paths ? [] : diagnosticLines(result, display)),
+  ];
+}
+
+export function heading(result: Pick<FunctionResult, 'file' | 'function' | 'line'>, style: Style): string {
+  return `${style.bold(printable(result.function))} ${style.dim(`(${printable(result.file)}:${result.line})`)}`;
+}
+
+function headline({ status, absoluteError, boolean, diagnostics }: FunctionResult, style: Style): string {
+  if (status === 'skipped') return style.dim(`skipped: ${printable(diagnostics[0].message)}`);
+  if (status !== 'bounded') return style.red(STATUS_PHRASES[status]);
+  if (boolean === 'can-flip') return style.yellow('the Boolean result can flip');
+  return style.green(boolean ? 'the Boolean result is stable' : `error <= ${absoluteError}`);
+}
+
+function boundRows(result: FunctionResult): Row[] {
+  const { status, range, elements, relativeError, stableError, unstableError, tests = [] } = result;
+  if (status !== 'bounded') return [];
+  const relative = relativeError === null ? 'no bound: the result can be zero' : `error <= ${relativeError}`;
+  const stable = tests.filter((test) => test.stable).length;
+  const branches = [`error <= ${stableError} where no test flips`, `error <= ${unstableError} where one does`];
+  return [
+    elements
+      ? ['results', elementLines(elements)]
+      : ['result', range && !result.boolean ? `in [${range.join(', ')}]` : null],
+    ['relative', relativeError === undefined ? null : relative],
+    ['tests', tests.length > 0 ? `${stable} of ${tests.length} proved stable` : null],
+    ['branches', unstableError === null || result.boolean ? null : branches],
+  ];
+}
+
+/** In order if they all fit, and otherwise the worst. */
+function elementLines(elements: readonly ElementResult[]): string[] {
+  const worstFirst = (a: ElementResult, b: ElementResult): number => Number(b.absoluteError) - Number(a.absoluteError);
+  return abridge(
+    elements.length > MOST_LINES ? elements.toSorted(worstFirst) : elements,
+    MOST_LINES,
+    ({ name, absoluteError, range, boolean }) =>
+      `${printable(name)}: ${boolean?.replace('-', ' ') ?? `error <= ${absoluteError}, in [${range.join(', ')}]`}`,
+  );
+}
+
+function budgetLine(budget: BudgetResult, style: Style): string {
+  const paint = { proved: style.green, violated: style.red, unknown: style.yellow }[budget.verdict];
+  const detail = budget.verdict === 'proved' && budget.measure === 'absolute' ? '' : `: ${verdictPhrase(budget)}`;
+  return `${budgetPhrase(budget)} is ${paint(budget.verdict)}${printable(detail)}`;
+}
+
+function witnessLine({ error, element, inputs, ratio }: WitnessResult): string[] {
+  const found = printable(`error ${error}${element ? ` in ${element}` : ''}${atInputs(inputs)}`);
+  return ratio ? [found, `the bound is ${ratio} times that`] : [found];
+}
+
+function explanationRows(result: FunctionResult, explanation: ExplanationResult, { sources }: Display): Row[] {
+  const quote = (at: { line: number; column: number; file?: string }): string => {
+    const place = placeIn(result, at);
+    const [before, after] = around(sources.lines(place.file)[at.line - 1] ?? '', at.column, 64);
+    return `${at.file === undefined ? `${at.line}:${at.column}`.padEnd(7) : placeText(place)} ${(before + after).trim()}`;
+  };
+  const { peak, contributions, cancellations } = explanation;
+  const width = Math.max(0, ...contributions.slice(0, MOST_LINES).map(({ subject }) => subject.length));
+  return [
+    ['peak', printable(atInputs(peak)).replace(' at', 'near') || null],
+    [
+      'causes',
+      abridge(contributions, MOST_LINES, (part) => {
+        const share = `${(100 * Number(part.share)).toFixed(1)}%`.padStart(6);
+        return `${share}  ${part.amount.padEnd(8)}  ${printable(part.subject).padEnd(width)}  ${quote(part)}`;
+      }),
+    ],
+    [
+      'cancellation',
+      abridge(
+        cancellations,
+        3,
+        (at) => `${at.factor === 'Infinity' ? 'complete' : `${at.factor}-fold`} at ${quote(at)}`,
+      ),
+    ],
+  ];
+}
+
+function proofLine({ file, bound }: ProofResult): string {
+  return `${printable(file)} ${bound === null ? 'has symbolic lemmas only' : `states error <= ${bound}`}`;
+}
+
+function pathLines(path: PathResult, number: number, style: Style): string[] {
+  const bound = { bounded: `: error <= ${path.bound}`, unbounded: ': no bound', infeasible: ': no input takes it' };
+  const table: Row[] = [
+    ['  real run', printable(path.realCondition)],
+    ['  float run', printable(path.floatCondition)],
+    ['  result', printable(path.realResult)],
+    ['  error', printable(path.error)],
+    ['  where', path.where.map(({ name, term }) => printable(`${name} = ${term}`))],
+  ];
+  const title = style.bold(`path ${number}, ${path.stable ? 'stable' : 'unstable'}`);
+  return [`  ${title}${path.status ? bound[path.status] : ''}`, ...rows(table, style)];
+}
+
+/** Errors in the source and faults of halfulp's own are not results: they go to standard error. */
+const isFault = ({ code }: DiagnosticResult): boolean => code === 'error' || code === 'internal';
+
+export function diagnosticLines(result: Pick<FunctionResult, 'file' | 'diagnostics'>, display: Display): string[] {
+  const diagnostics = result.diagnostics.filter((diagnostic) => !isFault(diagnostic));
+  const lines = diagnostics.slice(0, MOST_LINES).flatMap((diagnostic) => {
+    const problem = { ...placeIn(result, diagnostic), message: diagnostic.message };
+    const [message, ...excerpt] = locatedMessage(problem, diagnostic.code, display.sources, display.style);
+    const input = atInputs(diagnostic.inputs);
+    return [
+      message,
+      ...(diagnostic.code === 'note' ? [] : excerpt),
+      ...(input ? [`  it fails${printable(input)}`] : []),
+    ];
+  });
+  if (diagnostics.length > MOST_LINES)
+    lines.push(`and ${count(diagnostics.length - MOST_LINES, 'more diagnostic')} (see --json)`);
+  return lines.map((line) => `  ${line}`);
+}

@@ -1,0 +1,32 @@
+/** The terminal report of `check`. */
+
+import type { CheckResult } from '../results.js';
+import { printable, type Row, rows, type Style } from './style.js';
+
+function assumptionsLine({ assumptions }: CheckResult): string | undefined {
+  if (!assumptions) return undefined;
+  const { format, rounding, inputs, libmUlps, contraction, stability } = assumptions;
+  const phrases = [
+    `${format}, ${rounding}, ${inputs} inputs`,
+    libmUlps !== null && `library functions, in ulps: ${libmUlps}`,
+    contraction && 'with or without contraction',
+    stability && 'that no test flips',
+  ];
+  return phrases.filter(Boolean).join(', ');
+}
+
+export function checkReport(certificate: string, result: CheckResult, style: Style): string[] {
+  const { valid, reason, absoluteError, relativeError, ulpError, overrides } = result;
+  if (!valid) return [`${printable(certificate)}: ${style.red('rejected')}: ${printable(reason ?? '')}`];
+  const claims = [
+    absoluteError && `error <= ${absoluteError}`,
+    relativeError && `relative error <= ${relativeError}`,
+    ulpError && `error <= ${ulpError} ulps`,
+  ];
+  const table: Row[] = [
+    ['proves', `${printable(result.function ?? '')}: ${claims.filter(Boolean).join(', ')}`],
+    ['assuming', assumptionsLine(result)],
+    ['overriding', overrides && printable(overrides.join(', '))],
+  ];
+  return [`${printable(certificate)}: ${style.green('valid')}`, ...rows(table, style)];
+}

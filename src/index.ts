@@ -1,0 +1,9 @@
+/** halfulp as a library. It prints nothing, never exits, touches no file, and throws only subclasses of `HalfulpError`. */
+
+export type * from './emit/results.js';
+export { type AnalyzeResults, analyze } from './library/analyze.js';
+export { check, MalformedCertificateError, show } from './library/check.js';
+export { HalfulpError, OptionError, ProgramError } from './library/errors.js';
+export type * from './library/options.js';
+export { type RunResults, run } from './library/run.js';
+export type { Language, Measure } from './syntax/program.js';

@@ -1,0 +1,83 @@
+/** One function with all its settings worked out, and what has been found about it so far. */
+
+import { describeBudgets, type Heading, undecidedBudget, withoutBound } from '../emit/findings.js';
+import type { DiagnosticResult, FunctionResult, Status } from '../emit/results.js';
+import { abridge } from '../emit/text/style.js';
+import type { Analysis } from '../optimizer/analysis.js';
+import type { Budget } from '../semantics/graph.js';
+import { inputsOf, type UnfoldSettings } from '../semantics/unfold/index.js';
+import type { Language } from '../syntax/program.js';
+import { quote } from '../syntax/wording.js';
+import { describeTrouble, remark } from './refusals.js';
+import { assumptionsOf, type Settings, unfoldSettings } from './settings.js';
+import type { Outcome, Task } from './task.js';
+
+export interface Case extends Task {
+  readonly settings: Settings;
+  readonly unfolding: UnfoldSettings;
+  /** The source's, then the options'. */
+  readonly budgets: readonly Budget[];
+  readonly heading: Heading;
+}
+
+/** Each step of the work adds to these. */
+export interface Findings extends Partial<Outcome> {
+  readonly result: FunctionResult;
+  readonly analysis?: Analysis;
+}
+
+export function openCase(task: Task, settings: Settings): Case {
+  const { file, program, definition } = task;
+  const unfolding = unfoldSettings(settings.model, program.language, definition);
+  const assumptions = {
+    ...assumptionsOf(unfolding, program.language, definition),
+    ...(settings.search.assumeStability && { stability: 'assumed' as const }),
+  };
+  const { line, column } = definition.at;
+  const heading = { file, function: definition.name, line, column, assumptions };
+  return { ...task, settings, unfolding, heading, budgets: [...definition.budgets, ...settings.search.budgets] };
+}
+
+export const withDiagnostic = (findings: Findings, diagnostic: DiagnosticResult): Findings => ({
+  ...findings,
+  result: { ...findings.result, diagnostics: [...findings.result.diagnostics, diagnostic] },
+});
+
+/** The options' budgets are for the functions that are analysed, so they do not make a skipped one fail. */
+export function unsearched(subject: Case, [status, diagnostic]: [Status, DiagnosticResult]): FunctionResult {
+  const budgets = status === 'skipped' ? subject.definition.budgets : subject.budgets;
+  return { ...withoutBound(subject.heading, status, [diagnostic]), ...describeBudgets(budgets.map(undecidedBudget)) };
+}
+
+const annotation = (x: string): string => `@range ${x} [0, 1]`;
+
+const HOW_TO_GIVE_A_RANGE: Readonly<Record<Language, (x: string) => string>> = {
+  fp: (x) => `${x} in [0, 1]`,
+  fpcore: (x) => `:pre (<= 0 ${x} 1)`,
+  pvs: (x) => `${x} in [0, 1] in the .input file`,
+  ts: annotation,
+  js: annotation,
+  c: annotation,
+};
+
+/**
+ * Why the function's inputs allow no search, if they do not. A function to which its source gives no range is only there
+ * to be called, and is skipped. One that has some ranges but not all was meant to be analysed, and fails.
+ */
+export function obstacleOf({ program, definition, unfolding }: Case): [Status, DiagnosticResult] | undefined {
+  try {
+    const inputs = inputsOf(program, definition, unfolding);
+    const missing = inputs.filter(({ range }) => range === undefined);
+    if (missing.length === 0) return undefined;
+    const overrides = new Set(unfolding.ranges?.values());
+    const isMeant = inputs.some(({ range }) => range && !overrides.has(range));
+    const names = abridge(missing, 3, ({ name }) => quote(name), '').join(', ');
+    const x = missing[0].name.replace(/(\[\d+\])+$/, '').slice(0, 40);
+    const message = `no range for ${names}; write ${HOW_TO_GIVE_A_RANGE[program.language](x)}, or pass --range ${x}=0:1`;
+    return isMeant
+      ? ['unbounded', remark('missing-range', message, definition)]
+      : ['skipped', remark('note', message, definition)];
+  } catch (error) {
+    return describeTrouble(error, definition);
+  }
+}

@@ -1,0 +1,163 @@
+/**
+ * Certificates, and their use in place of a search. A certificate's memo keeps the informative parts of the result, and
+ * a stamp of what they depend on. A recalled result has the bounds of the kernel's theorem, and verdicts drawn from them.
+ */
+
+import { sha256 } from '@noble/hashes/sha2';
+import { bytesToHex } from '@noble/hashes/utils';
+import { checkCertificate, type Summary } from '../check/index.js';
+import { CertificateError, describesSource, makeCertificate } from '../emit/certificate.js';
+import { encodeOrigin, type Source } from '../emit/certificate-encode.js';
+import { describeAnalysis, describeBudgets, undecidedBudget } from '../emit/findings.js';
+import type { BudgetResult, FunctionResult } from '../emit/results.js';
+import { parseNumber } from '../fp754/decimal.js';
+import { Rational } from '../fp754/rational.js';
+import type { Analysis, Bound } from '../optimizer/analysis.js';
+import type { Budget, Graph, Measure } from '../semantics/graph.js';
+import { unfold } from '../semantics/unfold/index.js';
+import type { Case, Findings } from './case.js';
+import { withDiagnostic } from './case.js';
+import { remark } from './refusals.js';
+
+// biome-ignore format: a list of words
+const REMEMBERED = [
+  'stableError', 'unstableError', 'range', 'diagnostics', 'boolean', 'elements', 'tests', 'boxes', 'witness', 'explanation',
+] as const;
+type Remembered = Pick<FunctionResult, (typeof REMEMBERED)[number]>;
+
+const remembered = (result: Remembered): Remembered =>
+  Object.fromEntries(
+    REMEMBERED.filter((field) => field in result).map((field) => [field, result[field]]),
+  ) as Remembered;
+
+/** The search's options and, where the result points into the source, the place of every node. */
+function stampOf(
+  { settings, budgets, definition }: Case,
+  graph: Graph,
+  { diagnostics, tests, explanation }: Remembered,
+): string {
+  const limits = budgets.map(({ measure, limit }) => `${measure} ${limit}`);
+  const hash = sha256.create().update(JSON.stringify([{ ...settings.search, budgets: limits }, settings.timeLimit]));
+  if (diagnostics.length > 0 || tests || explanation) {
+    const places = new Uint32Array(2 * graph.size);
+    const files = new Set<string | undefined>();
+    for (let node = 0; node < graph.size; node++) {
+      const { file, line, column } = graph.locate(node);
+      places.set([line, column], 2 * node);
+      files.add(file);
+    }
+    hash.update(JSON.stringify([definition.at, [...files]])).update(new Uint8Array(places.buffer));
+  }
+  return bytesToHex(hash.digest()).slice(0, 16);
+}
+
+const sourceOf = ({ file, program, definition, unfolding }: Case): Source => ({
+  functionName: definition.name,
+  file,
+  language: program.language,
+  settings: unfolding,
+});
+
+/** The best bound in each measure. */
+function boundsOf({ absolute, relative, budgets }: Analysis): Bound[] {
+  const best = new Map<Measure, Bound>();
+  for (const bound of [absolute, relative, ...budgets.map((outcome) => outcome.bound)]) {
+    if (bound && bound.value < (best.get(bound.measure)?.value ?? Number.POSITIVE_INFINITY))
+      best.set(bound.measure, bound);
+  }
+  return [...best.values()];
+}
+
+/** The analysis with the bounds that the kernel has confirmed. A budget that they no longer meet is not proved. */
+function confirmed(analysis: Analysis, bounds: readonly Bound[]): Analysis {
+  const claim = (bound?: Bound): Bound | undefined => bounds.find(({ measure }) => measure === bound?.measure);
+  const budgets = analysis.budgets.map((outcome) => {
+    const bound = claim(outcome.bound);
+    const isLost =
+      outcome.verdict === 'proved' && bound && Rational.fromDouble(bound.value).compare(outcome.budget.limit) > 0;
+    return { ...outcome, bound, verdict: isLost ? ('unknown' as const) : outcome.verdict };
+  });
+  return { ...analysis, absolute: claim(analysis.absolute), relative: claim(analysis.relative), budgets };
+}
+
+export function certify(subject: Case, findings: Findings, folder: string): Findings {
+  const { analysis, result } = findings;
+  if (!analysis?.absolute) return findings;
+  const { graph } = analysis;
+  const memo = JSON.stringify({ stamp: stampOf(subject, graph, result), ...remembered(result) });
+  const { assumeStability } = subject.settings.search;
+  try {
+    const { bytes, bounds } = makeCertificate({
+      ...sourceOf(subject),
+      graph,
+      bounds: boundsOf(analysis),
+      assumeStability,
+      memo,
+    });
+    const certificate = folder + subject.names.certificate;
+    const claimed = confirmed(analysis, bounds);
+    const files = new Map(findings.files).set(certificate, bytes);
+    return { analysis: claimed, result: { ...describeAnalysis(subject.heading, claimed), certificate }, files };
+  } catch (error) {
+    if (!(error instanceof CertificateError)) throw error;
+    return withDiagnostic(findings, remark('limit', `no certificate: ${error.message}`, subject.definition));
+  }
+}
+
+/** Whether the theorem is about this very function, and not a namesake, under these very settings. */
+function isAbout(subject: Case, bytes: Uint8Array, theorem: Summary): boolean {
+  const { program, definition } = subject;
+  const origin = (source: Source): string => JSON.stringify(encodeOrigin(source, theorem.fuel));
+  if (origin(theorem as Source) !== origin(sourceOf(subject))) return false;
+  if (theorem.claims.some(({ assumeStability }) => assumeStability !== subject.settings.search.assumeStability))
+    return false;
+  const functions = program.functions.map((other) =>
+    other !== definition && other.name === definition.name ? { ...other, helper: true } : other,
+  );
+  return describesSource(bytes, { ...program, functions }) === undefined;
+}
+
+function readMemo(text: string): (Remembered & { readonly stamp: string }) | undefined {
+  try {
+    const memo = JSON.parse(text);
+    return Array.isArray(memo.diagnostics) ? memo : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The result that an earlier certificate gives, if it is valid for this case and proves all its budgets. */
+export function recall(subject: Case, bytes: Uint8Array, folder: string): Findings | undefined {
+  const { program, definition, unfolding, heading, settings } = subject;
+  const theorem = checkCertificate(bytes);
+  const memo = theorem.valid && readMemo(theorem.memo);
+  if (!memo || !isAbout(subject, bytes, theorem)) return undefined;
+  const graph = unfold(program, definition, unfolding, theorem.fuel);
+  if (memo.stamp !== stampOf(subject, graph, memo)) return undefined;
+
+  const [absolute, relative] = ['absolute', 'relative'].map((wanted) =>
+    theorem.claims.find(({ measure }) => measure === wanted),
+  );
+  const judge = (budget: Budget): BudgetResult => {
+    const bound = theorem.claims.find(({ measure }) => measure === budget.measure)?.bound ?? null;
+    const isMet = bound !== null && (parseNumber(bound)?.compare(budget.limit) ?? 1) <= 0;
+    return { ...undecidedBudget(budget), verdict: isMet ? 'proved' : 'unknown', bound };
+  };
+  const { verdict = 'proved' } = describeBudgets(subject.budgets.map(judge));
+  const agrees = (memo.elements ?? []).every(
+    ({ absoluteError, relativeError }, i) =>
+      absoluteError === absolute?.each[i] && (!relativeError || relativeError === relative?.each[i]),
+  );
+  if (!absolute || verdict !== 'proved' || !agrees) return undefined;
+
+  const result: FunctionResult = {
+    ...heading,
+    ...remembered(memo),
+    status: 'bounded',
+    absoluteError: absolute.bound,
+    ...describeBudgets(subject.budgets.map(judge)),
+    ...(relative && settings.search.relative && { relativeError: relative.bound }),
+    certificate: folder + subject.names.certificate,
+  };
+  return { result, recalled: true };
+}

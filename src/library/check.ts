@@ -1,0 +1,78 @@
+/** The library's `check` and `show`. The kernel and protobuf are loaded at their first use. */
+
+import type { CheckResult } from '../emit/results.js';
+import type { Description } from '../emit/show.js';
+import type { Measure } from '../syntax/program.js';
+import { HalfulpError, OptionError } from './errors.js';
+import type { CheckOptions } from './options.js';
+import { READ_OPTIONS } from './settings.js';
+import { readSource, type Source } from './source.js';
+import { refuseUnknown } from './values.js';
+
+/** The bytes are not a well-formed certificate. */
+export class MalformedCertificateError extends HalfulpError {
+  override readonly name = 'MalformedCertificateError';
+}
+
+function bytesOf(certificate: unknown): Uint8Array {
+  if (ArrayBuffer.isView(certificate))
+    return new Uint8Array(certificate.buffer, certificate.byteOffset, certificate.byteLength);
+  throw new OptionError('certificate', "give the certificate's bytes, as readFile returns them");
+}
+
+/** With `sources`, the certificate must also be about a function of one of them. */
+export async function checkAgainst(bytes: Uint8Array, sources?: readonly Source[]): Promise<CheckResult> {
+  const verdict = (await import('../check/index.js')).checkCertificate(bytes);
+  const rejection = (reason: string): CheckResult => ({
+    valid: false,
+    function: verdict.functionName ?? null,
+    absoluteError: null,
+    reason,
+  });
+  if (!verdict.valid) return rejection(verdict.reason);
+
+  if (sources) {
+    const { describesSource } = await import('../emit/certificate.js');
+    const namesakes = sources.filter(({ program }) =>
+      program.functions.some(({ name }) => name === verdict.functionName),
+    );
+    const reasons = namesakes.map(({ program }) => describesSource(bytes, program));
+    if (!reasons.includes(undefined))
+      return rejection(reasons[0] ?? `the source has no function named ${verdict.functionName}`);
+  }
+
+  const bound = (measure: Measure): string | undefined =>
+    verdict.claims.find((claim) => claim.measure === measure)?.bound;
+  const [relativeError, ulpError] = [bound('relative'), bound('ulps')];
+  const assumesStability = verdict.claims.some((claim) => claim.assumeStability);
+  return {
+    valid: true,
+    function: verdict.functionName,
+    absoluteError: bound('absolute') ?? null,
+    ...(relativeError && { relativeError }),
+    ...(ulpError && { ulpError }),
+    assumptions: { ...verdict.assumptions, ...(assumesStability && { stability: 'assumed' }) },
+    ...(verdict.overrides.length > 0 && { overrides: verdict.overrides }),
+    reason: null,
+  };
+}
+
+/** Replays a certificate in the kernel. One that is damaged, false or stale is a result, not an error. */
+export async function check(certificate: Uint8Array, options: CheckOptions = {}): Promise<CheckResult> {
+  refuseUnknown(options, [...READ_OPTIONS, 'source']);
+  const bytes = bytesOf(certificate);
+  if (options.source === undefined) return checkAgainst(bytes);
+  return checkAgainst(bytes, [await readSource(options.source, options)]);
+}
+
+/** What a certificate says, for a reviewer, as data and as `text`. Its claims are not checked. */
+export async function show(certificate: Uint8Array): Promise<Description & { readonly text: string }> {
+  const bytes = bytesOf(certificate);
+  const { CertificateError } = await import('../check/index.js');
+  const { describeCertificate, showCertificate } = await import('../emit/show.js');
+  try {
+    return { ...describeCertificate(bytes), text: showCertificate(bytes) };
+  } catch (error) {
+    throw error instanceof CertificateError ? new MalformedCertificateError(error.message) : error;
+  }
+}

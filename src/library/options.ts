@@ -1,0 +1,86 @@
+/** The library's options. Each is the command line's flag of the same name. */
+
+import type { RoundingMode } from '../fp754/format.js';
+import type { Method } from '../optimizer/analysis.js';
+import type { Language } from '../syntax/program.js';
+
+/** Read exactly, as written: `0.1` and `'0.1'` are both one tenth. Text may also be `0x1.8p-3` or `1/3`. */
+export type Numeral = number | string;
+
+/** The text of a module that the source imports, or `undefined` if there is none. */
+export type ImportLoader = (specifier: string, fromFile: string) => Promise<{ file: string; text: string } | undefined>;
+
+export interface ReadOptions {
+  /** May be left out where `file` has the language's extension. */
+  readonly language?: Language;
+  /** The name in results and errors. Nothing is read from it. */
+  readonly file?: string;
+  /** The text of a PRECiSA `.input` file. */
+  readonly ranges?: string;
+  /** Its name in errors and warnings. */
+  readonly rangesFile?: string;
+  readonly loadImport?: ImportLoader;
+}
+
+/** What the two runs of a function are. */
+export interface ModelOptions {
+  /** Only the functions of these names. */
+  readonly function?: string | readonly string[];
+  /** An FPCore name, such as `binary32` or `(float 5 16)`. */
+  readonly format?: string;
+  readonly rounding?: RoundingMode;
+  readonly inputs?: 'exact' | 'rounded';
+  /** One figure, or one for each function, such as `{ all: 1, sin: 2 }`. `0.5` is correctly rounded. */
+  readonly libmUlps?: Numeral | Readonly<Record<string, Numeral>>;
+  /** Make the bound hold whether or not a compiler fuses products into sums. */
+  readonly contraction?: boolean;
+}
+
+export interface SearchOptions extends ModelOptions {
+  /** Ranges by parameter, in place of the source's. */
+  readonly range?: Readonly<Record<string, readonly [lo: Numeral, hi: Numeral]>>;
+  readonly method?: Method;
+  readonly tolerance?: Numeral;
+  readonly maxBoxes?: Numeral;
+  /** Seconds for each function. */
+  readonly timeLimit?: Numeral;
+  readonly assumeStability?: boolean;
+  readonly maxError?: Numeral;
+  readonly maxRelativeError?: Numeral;
+  readonly maxUlps?: Numeral;
+  readonly relative?: boolean;
+  readonly witness?: boolean;
+  readonly explain?: boolean;
+  readonly paths?: boolean;
+  readonly maxPaths?: Numeral;
+}
+
+export interface Progress {
+  /** The function being searched. */
+  readonly function: string;
+  /** The boxes spent on it so far. */
+  readonly boxes: number;
+  /** Functions finished, out of `total`. */
+  readonly done: number;
+  readonly total: number;
+}
+
+export interface AnalyzeOptions extends ReadOptions, SearchOptions {
+  /** These three add to the analysis's `files`. */
+  readonly certificates?: boolean;
+  readonly coq?: boolean;
+  readonly pvs?: boolean;
+  /** The analysis rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+export interface RunOptions extends ReadOptions, ModelOptions {
+  /** Values by input. A list, or a single value, gives all the elements of an array. */
+  readonly at?: Readonly<Record<string, Numeral | readonly Numeral[]>>;
+}
+
+export interface CheckOptions extends ReadOptions {
+  /** Also confirm that the certificate is about this source. */
+  readonly source?: string | Uint8Array;
+}

@@ -1,0 +1,46 @@
+/** The files for Coq and PVS. Each emitter is loaded only when it is asked for. */
+
+import { exactTextAbove } from '../emit/numbers.js';
+import type { Rational } from '../fp754/rational.js';
+import { type Case, type Findings, withDiagnostic } from './case.js';
+import { remark } from './refusals.js';
+
+type Emitted =
+  { readonly fileName: string; readonly text: string; readonly bound: Rational | null } | { readonly reason: string };
+
+function record(
+  prover: 'coq' | 'pvs',
+  emitted: Emitted,
+  { definition }: Case,
+  findings: Findings,
+  folder: string,
+): Findings {
+  if ('reason' in emitted) {
+    const message = `no ${prover === 'coq' ? 'Coq' : 'PVS'} file: ${emitted.reason}`;
+    return withDiagnostic(findings, remark(findings.analysis?.absolute ? 'unsupported' : 'note', message, definition));
+  }
+  const file = folder + emitted.fileName;
+  const bound = emitted.bound && exactTextAbove(emitted.bound);
+  return {
+    result: { ...findings.result, [prover]: { file, bound } },
+    files: new Map(findings.files).set(file, emitted.text),
+  };
+}
+
+export async function writeCoq(subject: Case, findings: Findings, folder: string): Promise<Findings> {
+  const { analysis } = findings;
+  if (!analysis?.absolute) return findings;
+  const { coqProof } = await import('../emit/coq/index.js');
+  const { definition, names, settings } = subject;
+  const emitted = coqProof({ analysis, name: definition.name, stem: names.stem, settings: settings.search });
+  return record('coq', emitted, subject, findings, folder);
+}
+
+export async function writePvs(subject: Case, findings: Findings, folder: string): Promise<Findings> {
+  const { analysis, result } = findings;
+  if (!analysis && result.status !== 'skipped') return findings;
+  const { pvsProof } = await import('../emit/pvs/index.js');
+  const { program, definition, names, unfolding } = subject;
+  const emitted = pvsProof({ program, definition, analysis, stem: names.stem, settings: unfolding });
+  return record('pvs', emitted, subject, findings, folder);
+}

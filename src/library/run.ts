@@ -1,0 +1,170 @@
+/** The library's `run`: a function at one input, in the IEEE model and over the reals. */
+
+import { describeEvaluation, realDigits } from '../emit/evaluation.js';
+import { byName, exactText } from '../emit/numbers.js';
+import type { RunResult } from '../emit/results.js';
+import { abridge } from '../emit/text/style.js';
+import { finite, isZero } from '../fp754/float.js';
+import { Rational } from '../fp754/rational.js';
+import { floatToString } from '../fp754/text.js';
+import { type Argument, type Evaluation, evaluate, floatInput } from '../semantics/evaluate.js';
+import { type Fuel, type Graph, INITIAL_FUEL, Op } from '../semantics/graph.js';
+import { inputsOf, type UnfoldSettings, unfoldAt } from '../semantics/unfold/index.js';
+import { quote } from '../syntax/wording.js';
+import { assign, type Given, readValues, sizesFrom, type Values, withExample } from './arguments.js';
+import { OptionError } from './errors.js';
+import type { RunOptions } from './options.js';
+import { describeTrouble, refuseMalformed } from './refusals.js';
+import {
+  assumptionsOf,
+  hasInput,
+  MODEL_OPTIONS,
+  type Model,
+  READ_OPTIONS,
+  readModel,
+  unfoldSettings,
+} from './settings.js';
+import { namesIn, readSource, requireFunctions, requireInputs, type Subject, select, subjectsOf } from './source.js';
+import { refuseUnknown } from './values.js';
+
+/** A number that is written down goes to the real run as it is only where the input may be inexact. */
+function argumentOf(graph: Graph, input: number, { value, real }: Given): Argument {
+  const { rounded, error } = graph.inputs[input];
+  if (value.kind !== 'finite') return { real: real ?? Rational.ZERO, float: value };
+  const float = isZero(value) ? value : floatInput(graph, input, value.value);
+  const isShared = !rounded && !error?.sign && float.kind === 'finite';
+  return { real: real ?? (isShared ? float.value : value.value), float };
+}
+
+/** Each try costs as much as its graph, so all the tries together cost little more than the last. */
+const FUEL_GROWTH = 4;
+const MOST_NODES = 1_000_000;
+
+/** More fuel for the loops at which a run has stopped. A run that failed earlier does not say which they are. */
+function refuel(graph: Graph, { floatFailure, realFailure, results, undecided }: Evaluation): Fuel | undefined {
+  let stops = [floatFailure, realFailure].flatMap((failure) => (failure?.code === 'limit' ? [failure.node] : []));
+  if (stops.length === 0 && undecided === undefined && results.some(({ float }) => float === undefined)) {
+    stops = [...graph.op.subarray(0, graph.size).keys()].filter((node) => graph.op[node] === Op.Unreachable);
+  }
+  const loops = stops.map((node) => graph.a[node]).filter((loop) => loop >= 0);
+  if (loops.length === 0 || graph.size > MOST_NODES) return undefined;
+  return new Map([
+    ...graph.fuel,
+    ...loops.map((loop) => [loop, FUEL_GROWTH * (graph.fuel.get(loop) ?? INITIAL_FUEL)] as const),
+  ]);
+}
+
+type Evaluated = Omit<RunResult, 'file' | 'function' | 'line' | 'column' | 'assumptions'>;
+
+function evaluateAt(
+  { program, definition }: Subject,
+  settings: UnfoldSettings,
+  given: ReadonlyMap<string, Given>,
+): Evaluated {
+  // Only a number that is the same in both runs may be unfolded as a constant, and it has lost its sign if it is zero.
+  const known = new Map<string, Rational>();
+  for (const [name, { value, real }] of given) {
+    if (value.kind === 'finite' && !real && !(isZero(value) && value.negative)) known.set(name, value.value);
+  }
+  for (let fuel: Fuel = new Map(); ; ) {
+    const graph = unfoldAt(program, definition, settings, known, fuel);
+    const point = [...given.values()].map((value, i) => argumentOf(graph, i, value));
+    const evaluation = evaluate(graph, point, { digits: realDigits(graph.format) + 2 });
+    const more = refuel(graph, evaluation);
+    if (more) fuel = more;
+    else return describe(graph, point, [...given.values()], evaluation);
+  }
+}
+
+function describe(
+  graph: Graph,
+  point: readonly Argument[],
+  given: readonly Given[],
+  evaluation: Evaluation,
+): Evaluated {
+  const hasNoReal = ({ value, real }: Given): boolean => value.kind !== 'finite' && !real;
+  const inputs = byName(graph.inputs, (i) => {
+    const { real, float } = point[i];
+    const text = floatToString(float instanceof Rational ? finite(float) : float);
+    return hasNoReal(given[i]) || (real.sign === 0 ? /^-?0$/.test(text) : exactText(real) === text)
+      ? text
+      : `${exactText(real)}~${text}`;
+  });
+  if (!given.some(hasNoReal)) return { inputs, ...describeEvaluation(graph, evaluation) };
+  const results = evaluation.results.map(({ float }) => ({ float, real: undefined, error: undefined }));
+  return {
+    inputs,
+    ...describeEvaluation(graph, { ...evaluation, results, realFailure: undefined, flipped: undefined }),
+  };
+}
+
+/** A function that is not run, for want of values for these inputs. */
+interface Lack {
+  readonly function: string;
+  readonly missing: readonly string[];
+}
+
+function runFunction(subject: Subject, model: Model, values: Values): RunResult | Lack {
+  const { file, program, definition } = subject;
+  const base = unfoldSettings(model, program.language, definition);
+  const { line, column } = definition.at;
+  const resultOf = (evaluated: Partial<Evaluated>): RunResult => ({
+    ...{ file, function: definition.name, line, column, float: null, real: null, error: null, ulps: null, flags: [] },
+    ...{ inputs: {}, assumptions: assumptionsOf(base, program.language, definition), diagnostics: [], ...evaluated },
+  });
+  const lack = (inputs: readonly { name: string }[]): Lack => ({
+    function: definition.name,
+    missing: inputs.map(({ name }) => name),
+  });
+  try {
+    const all = withExample(values, definition);
+    const settings = { ...base, ranges: sizesFrom(all, definition) };
+    const inputs = inputsOf(program, definition, settings);
+    const assigned = assign(all, inputs, definition);
+    if (!assigned.every((given) => given !== undefined)) return lack(inputs.filter((_, i) => !assigned[i]));
+    return resultOf(evaluateAt(subject, settings, new Map(inputs.map(({ name }, i) => [name, assigned[i]]))));
+  } catch (error) {
+    if (error instanceof OptionError) throw error;
+    const [status, diagnostic] = describeTrouble(error, definition);
+    return status === 'skipped' ? lack(definition.parameters) : resultOf({ diagnostics: [diagnostic] });
+  }
+}
+
+/** Runs the functions that have a value for every input. One that is named must have them, and every value must be used. */
+export function runAll(
+  subjects: readonly Subject[],
+  names: readonly string[],
+  model: Model,
+  values: Values,
+): RunResult[] {
+  const chosen = select(subjects, names);
+  requireFunctions(subjects, names);
+  requireInputs('at', chosen, values.keys());
+  const runs = chosen.map((subject) => runFunction(subject, model, values));
+  const results = runs.filter((run): run is RunResult => !('missing' in run));
+
+  const takes = (name: string, i: number): boolean => hasInput(chosen[i].definition, name);
+  const unused = [...values.keys()].find((name) => !runs.some((run, i) => !('missing' in run) && takes(name, i)));
+  const isMeant = (i: number): boolean =>
+    unused === undefined ? names.length > 0 || results.length === 0 : takes(unused, i);
+  const lack = runs.find((run, i): run is Lack => 'missing' in run && isMeant(i));
+  if (!lack) return results;
+  const missing = abridge(lack.missing, 4, quote, '').join(', ');
+  throw new OptionError(
+    'at',
+    `${quote(lack.function)} has no value for ${missing}; give one, as in ${lack.missing[0]}=0.5`,
+  );
+}
+
+export interface RunResults {
+  readonly results: RunResult[];
+}
+
+/** Evaluates the source's functions at one input, without executing any of it. Rejects as `analyze` does. */
+export async function run(source: string | Uint8Array, options: RunOptions = {}): Promise<RunResults> {
+  refuseUnknown(options, [...READ_OPTIONS, ...MODEL_OPTIONS, 'at']);
+  const [model, values] = [readModel(options), readValues(options.at)];
+  const results = runAll(subjectsOf(await readSource(source, options)), namesIn(options.function), model, values);
+  results.forEach(refuseMalformed);
+  return { results };
+}

@@ -1,0 +1,132 @@
+/** All that is asked of one function: its search, or the check of an earlier certificate, and then its files. */
+
+import { describeAnalysis } from '../emit/findings.js';
+import { type FunctionResult, inOrder } from '../emit/results.js';
+import type { Analysis, Diagnostic } from '../optimizer/analysis.js';
+import { analyzeStepwise } from '../optimizer/analyze.js';
+import { unfold } from '../semantics/unfold/index.js';
+import { type Case, type Findings, obstacleOf, openCase, unsearched, withDiagnostic } from './case.js';
+import { describeTrouble } from './refusals.js';
+import type { Settings } from './settings.js';
+import type { Outcome, Products, Supervision, Task, Watch } from './task.js';
+
+/** Carries the caller's own exception out past the handlers for a function's trouble. */
+class Interruption {
+  constructor(readonly reason: unknown) {}
+}
+
+function startWatch({ timeLimit = Number.POSITIVE_INFINITY }: Settings, { signal, onBoxes }: Supervision): Watch {
+  const deadline = performance.now() + 1000 * timeLimit;
+  return (boxes) => {
+    try {
+      onBoxes?.(boxes);
+      signal?.throwIfAborted();
+    } catch (reason) {
+      throw new Interruption(reason);
+    }
+    return performance.now() > deadline;
+  };
+}
+
+/** The longest that a search keeps the event loop waiting, where the caller has a signal that the loop may abort. */
+const TURN_MS = 25;
+let nextPause = 0;
+
+async function pause(): Promise<void> {
+  await new Promise((resolve) => setTimeout(resolve));
+  nextPause = performance.now() + TURN_MS;
+}
+
+async function search(subject: Case, isOverdue: Watch, signal?: AbortSignal): Promise<Findings> {
+  const { program, definition, unfolding, settings, budgets, heading } = subject;
+  let wasCutShort = false;
+  const interrupted: Watch = (boxes) => {
+    wasCutShort = isOverdue(boxes);
+    return wasCutShort;
+  };
+  const steps = analyzeStepwise((fuel) => unfold(program, definition, unfolding, fuel), {
+    ...settings.search,
+    budgets,
+    interrupted,
+  });
+  let step: IteratorResult<void, Analysis>;
+  do {
+    if (signal && performance.now() > nextPause) await pause();
+    step = steps.next();
+  } while (!step.done);
+  const found = step.value;
+  const notes = [
+    ...(settings.search.assumeStability ? ['stability is assumed: inputs on which a test flips are left out'] : []),
+    ...(wasCutShort ? ['the search stopped at its time limit; more time may give a better result'] : []),
+  ].map((message): Diagnostic => ({ code: 'note', message }));
+  const analysis = { ...found, diagnostics: [...found.diagnostics, ...notes] };
+  return { result: describeAnalysis(heading, analysis), analysis };
+}
+
+/** Runs `work`, and gives any trouble of the function's to `recover`. */
+async function guarded(work: () => Promise<Findings>, recover: (trouble: unknown) => Findings): Promise<Findings> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof Interruption) throw error.reason;
+    return recover(error);
+  }
+}
+
+/** Never rejects for the function's own trouble, which goes into its result. */
+export async function study(
+  task: Task,
+  settings: Settings,
+  products: Products,
+  supervision: Supervision = {},
+): Promise<Outcome> {
+  const subject = openCase(task, settings);
+  const isOverdue = startWatch(settings, supervision);
+  const { certificates, coq, pvs, surveyCells } = products;
+  const { maxPaths } = settings;
+
+  // What these steps start from is not in a certificate.
+  const steps: ((findings: Findings) => Promise<Findings>)[] = [];
+  if (maxPaths)
+    steps.push(async (found) => (await import('./paths.js')).listPaths(subject, found, maxPaths, isOverdue));
+  if (coq !== undefined) steps.push(async (found) => (await import('./provers.js')).writeCoq(subject, found, coq));
+  if (pvs !== undefined) steps.push(async (found) => (await import('./provers.js')).writePvs(subject, found, pvs));
+  if (surveyCells)
+    steps.push(async (found) => (await import('./chart.js')).chart(subject, found, surveyCells, isOverdue));
+  const earlier = steps.length === 0 ? supervision.earlier : undefined;
+  if (certificates !== undefined)
+    steps.unshift(async (found) => (await import('./certify.js')).certify(subject, found, certificates));
+
+  const begin = async (): Promise<Findings> => {
+    isOverdue(0);
+    const obstacle = obstacleOf(subject);
+    if (obstacle) return { result: unsearched(subject, obstacle) };
+    const recalled = earlier && (await import('./certify.js')).recall(subject, earlier, certificates ?? '');
+    return recalled ?? search(subject, isOverdue, supervision.signal);
+  };
+  let findings = await guarded(begin, (error) => abandon(task, settings, error));
+  for (const step of steps) {
+    const recover = (error: unknown): Findings => withDiagnostic(findings, describeTrouble(error, task.definition)[1]);
+    findings = { ...findings, ...(await guarded(() => step(findings), recover)) };
+  }
+
+  const { result, files = new Map(), recalled } = findings;
+  return { result: withPromisedFields(result, settings, products), files, recalled, survey: findings.survey };
+}
+
+/** The outcome of a task that `cause` has stopped. */
+export function abandon(task: Task, settings: Settings, cause: unknown): Outcome {
+  return { result: unsearched(openCase(task, settings), describeTrouble(cause, task.definition)), files: new Map() };
+}
+
+/** A field is there whenever its option is given, if only as null. */
+function withPromisedFields(result: FunctionResult, { search }: Settings, products: Products): FunctionResult {
+  return inOrder({
+    ...(search.witness && { witness: null }),
+    ...(search.relative && { relativeError: null }),
+    ...(products.certificates !== undefined && { certificate: null }),
+    ...(products.coq !== undefined && { coq: null }),
+    ...(products.pvs !== undefined && { pvs: null }),
+    ...result,
+  });
+}
