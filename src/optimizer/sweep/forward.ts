@@ -194,7 +194,8 @@ export class Forward {
       if (sa.isFinite && sb.isFinite) linearWidth = drift.hi - drift.lo;
       operator.drift?.(frame);
     }
-    if (drift.meet(t.sub(x, r)).isEmpty || x.meet(t.add(r, drift)).isEmpty) return false;
+    if (rules.usePoints || linearWidth === Infinity) drift.meet(t.sub(x, r));
+    if (drift.isEmpty || x.meet(t.add(r, drift)).isEmpty) return false;
     const isCut = !(linearWidth <= CUT_RATIO * (drift.hi - drift.lo) && linearWidth < Infinity);
 
     if (constant?.float) this.takeFloat(constant.float);

@@ -41,8 +41,8 @@ export class Sweeper {
     this.emptyScope = this.facts.open();
   }
 
-  /** The forward sweep on a box, with affine forms of up to `symbols` symbols. */
-  sweep(box: Box, symbols: number): Outcome {
+  /** Sets `inputs` to their ranges in a box. */
+  contract(box: Box): Column {
     const { tape, inputs } = this;
     const count = tape.graph.inputs.length;
     const assumed = new Map<number, Interval>();
@@ -53,15 +53,17 @@ export class Sweeper {
       else assumed.set(node, (assumed.get(node) ?? new Interval()).clip(lo, hi));
     }
     this.branches.assumed = assumed;
-    if (assumed.size > 0 || tape.graph.precondition >= 0) {
-      // A first pass contracts the inputs, so that nodes before an assumption gain from it too.
-      const outcome = this.pass(0, assumed.size > 0);
-      if (outcome === false) return false;
-      if (outcome === true) inputs.ends.set(this.facts.r.ends.subarray(0, 2 * count));
-    }
-    const outcome = this.pass(symbols, true);
-    this.branches.steps += (this.forward.affine?.forms.work ?? 0) / TERMS_PER_STEP;
-    return outcome;
+    // A first pass narrows the inputs, so that nodes before an assumption gain from it too.
+    const isConstrained = assumed.size > 0 || tape.graph.precondition >= 0;
+    if (isConstrained && this.pass(0, assumed.size > 0) === true)
+      inputs.ends.set(this.facts.r.ends.subarray(0, 2 * count));
+    return inputs;
+  }
+
+  /** The forward sweep on a box, with affine forms of up to `symbols` symbols. */
+  sweep(box: Box, symbols: number): Outcome {
+    this.contract(box);
+    return this.pass(symbols, true);
   }
 
   /** The effort so far, in nodes evaluated or their like. */
@@ -75,10 +77,10 @@ export class Sweeper {
   }
 
   /** The forward sweep on a neighbourhood of the point in `inputs`. */
-  sweepNear(): Outcome {
+  sweepNear(symbols: number): Outcome {
     this.branches.assumed = new Map();
     this.forward.rules.usePoints = false;
-    const outcome = this.pass(0, true);
+    const outcome = this.pass(symbols, true);
     this.forward.rules.usePoints = true;
     return outcome;
   }
@@ -110,6 +112,8 @@ export class Sweeper {
       if (branches.sweep(inputs.length, bodyStart, Runs.Real) === false) return false;
       if (!narrower.decide(precondition, 'real', true)) return false;
     }
-    return !withBody || branches.sweep(bodyStart, size, Runs.Both);
+    const outcome = !withBody || branches.sweep(bodyStart, size, Runs.Both);
+    branches.steps += (forward.affine?.forms.work ?? 0) / TERMS_PER_STEP;
+    return outcome;
   }
 }

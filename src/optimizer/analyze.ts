@@ -1,0 +1,200 @@
+/** The analysis of one function, from its error graph to bounds, witnesses and verdicts. */
+
+import { Rational } from '../fp754/rational.js';
+import { doubleBelow } from '../fp754/round.js';
+import type { Budget, Fuel, Graph, Measure } from '../semantics/graph.js';
+import type {
+  Analysis,
+  AnalysisSettings,
+  Bound,
+  BudgetOutcome,
+  Diagnostic,
+  Enclosure,
+  SearchSettings,
+  Witness,
+} from './analysis.js';
+import { type Box, WHOLE_BOX } from './box.js';
+import { explain } from './explain.js';
+import { type Effort, finish, type Maximum, maximise, type Stepwise } from './maximise.js';
+import { Objective } from './objective.js';
+import { casesFor, diagnose, settle, sweeperFor } from './settle.js';
+import { stabilityOf } from './stability.js';
+import type { Sweeper } from './sweep/sweeper.js';
+import { findWitness } from './witness/index.js';
+
+const MOST_PEAKS = 4;
+
+/** An error that really occurs is above a bound. This is a fault in halfulp, never in the program being analysed. */
+export class UnsoundnessError extends Error {
+  override readonly name = 'UnsoundnessError';
+}
+
+/** `build` unfolds the function with the given fuel. Every input must have a range. */
+export function analyzeGraph(build: (fuel: Fuel) => Graph, settings: AnalysisSettings = {}): Analysis {
+  return finish(analyzeStepwise(build, settings));
+}
+
+export function* analyzeStepwise(build: (fuel: Fuel) => Graph, settings: AnalysisSettings = {}): Stepwise<Analysis> {
+  const { budgets = [] } = settings;
+  const effortFor = (measure: Measure): Effort => {
+    const limits = budgets.filter((budget) => budget.measure === measure).map(({ limit }) => doubleBelow(limit));
+    return { ...settings, target: limits.length > 0 ? Math.min(...limits) : undefined };
+  };
+  const main = yield* settle(build, effortFor('absolute'));
+  const { objective, search } = main;
+  const { sweeper } = objective;
+  const { graph } = sweeper.tape;
+  if (!Number.isFinite(search.top.priority)) {
+    const isEmpty = search.top.priority < 0;
+    const diagnostics = isEmpty ? [whyEmpty(sweeper, settings)] : yield* diagnose(main, settings);
+    const unknown = budgets.map((budget): BudgetOutcome => ({ budget, verdict: 'unknown' }));
+    return { graph, status: isEmpty ? 'empty' : 'unbounded', diagnostics, budgets: unknown };
+  }
+
+  const absolute = boundOf(objective, main, 'absolute');
+  const bounds = new Map<Measure, Bound>([['absolute', absolute]]);
+  const diagnostics: Diagnostic[] = [];
+  for (const measure of ['relative', 'ulps'] as const) {
+    if (!budgets.some((budget) => budget.measure === measure) && !(measure === 'relative' && settings.relative))
+      continue;
+    const ratio = new Objective(sweeper, measure);
+    const maximum = yield* maximise(ratio, effortFor(measure));
+    if (Number.isFinite(maximum.search.top.priority)) bounds.set(measure, boundOf(ratio, maximum, measure));
+    else
+      diagnostics.push({
+        code: 'note',
+        message: `no ${measure === 'ulps' ? 'bound in ulps' : 'relative bound'}: the result can be zero, or too near it to tell`,
+      });
+  }
+
+  const witnessFor = (measure: Measure, target?: number): Witness | undefined => {
+    const bound = bounds.get(measure);
+    const { assumeStability } = settings;
+    const witness = findWitness(graph, { peaks: (bound ?? absolute).peaks, measure, assumeStability, target });
+    if (witness && bound && witness.error.compare(Rational.fromDouble(bound.each[witness.result])) > 0) {
+      throw new UnsoundnessError(`a witnessed error is above the ${measure} bound ${bound.each[witness.result]}`);
+    }
+    return witness;
+  };
+  const outcomeOf = (budget: Budget): BudgetOutcome => {
+    const bound = bounds.get(budget.measure);
+    if (bound && Rational.fromDouble(bound.value).compare(budget.limit) <= 0)
+      return { budget, verdict: 'proved', bound };
+    const witness = witnessFor(budget.measure, doubleBelow(budget.limit));
+    return {
+      budget,
+      verdict: witness && witness.error.compare(budget.limit) > 0 ? 'violated' : 'unknown',
+      bound,
+      witness,
+    };
+  };
+
+  const worst = graph.results[absolute.each.indexOf(absolute.value)];
+  return {
+    graph,
+    status: 'bounded',
+    diagnostics,
+    absolute,
+    relative: bounds.get('relative'),
+    ranges: rangesOf(graph, main),
+    ...(yield* stabilityOf(sweeper, main, absolute.value, settings)),
+    budgets: budgets.map(outcomeOf),
+    witness: settings.witness ? witnessFor('absolute') : undefined,
+    explanation: settings.explain && worst ? explain(objective, main, worst.node) : undefined,
+  };
+}
+
+/** The bound of one conditional error bound: over the runs whose conditionals have these outcomes. */
+export function boundPath(
+  graph: Graph,
+  outcomes: ReadonlyMap<number, { readonly real?: boolean; readonly float?: boolean }>,
+  settings: SearchSettings = {},
+): number | 'infeasible' | 'unbounded' {
+  const sweeper = sweeperOf(graph);
+  sweeper.branches.cases = (node, real, float) => {
+    const wanted = outcomes.get(node);
+    return (
+      (real === undefined || real === (wanted?.real ?? real)) &&
+      (float === undefined || float === (wanted?.float ?? float))
+    );
+  };
+  const objective = new Objective(sweeper, 'absolute');
+  const maximum = finish(maximise(objective, { ...settings, share: 0.25 }));
+  const { priority } = maximum.search.top;
+  return priority < 0
+    ? 'infeasible'
+    : priority === Infinity
+      ? 'unbounded'
+      : boundOf(objective, maximum, 'absolute').value;
+}
+
+/** The bound on a part of the inputs' ranges, with little splitting. Missing if no input lies there. */
+export function boundOnBox(
+  graph: Graph,
+  ranges: readonly Enclosure[],
+  settings: SearchSettings = {},
+): { bound: number; unstable: boolean } | undefined {
+  const sweeper = sweeperOf(graph);
+  sweeper.branches.cases = casesFor(settings);
+  const box = ranges.reduce<Box>((rest, [lo, hi], node) => ({ node, lo, hi, rest }), WHOLE_BOX);
+  const leaf = { kind: 'leaf', symbols: settings.method === 'interval' ? 0 : 32, bernstein: false } as const;
+  const { bound, flips } = new Objective(sweeper, 'absolute').onBox(box, leaf, Infinity);
+  return bound < 0 ? undefined : { bound, unstable: flips.length > 0 };
+}
+
+const sweepers = new WeakMap<Graph, Sweeper>();
+
+/** Paths and plots sweep one graph many times. */
+function sweeperOf(graph: Graph): Sweeper {
+  const sweeper = sweepers.get(graph) ?? sweeperFor(graph, {});
+  sweepers.set(graph, sweeper);
+  return sweeper;
+}
+
+function boundOf(objective: Objective, { search }: Maximum, measure: Measure): Bound {
+  const { proof, leaves } = search.prune(search.top.priority);
+  const each = objective.sweeper.tape.graph.results.map(() => 0);
+  for (const { estimate } of leaves) {
+    for (let i = 0; i < estimate.each.length; i++) each[i] = Math.max(each[i], estimate.each[i]);
+  }
+  const highest = search.frontier
+    .filter(({ priority }) => priority >= 0)
+    .sort((p, q) => q.priority - p.priority || q.depth - p.depth);
+  return {
+    measure,
+    value: each.reduce((p, q) => Math.max(p, q), 0),
+    each,
+    proof,
+    boxes: search.boxes,
+    get peaks(): Enclosure[][] {
+      return highest.slice(0, MOST_PEAKS).map(({ box }) => objective.inputsOf(box));
+    },
+  };
+}
+
+function rangesOf({ results }: Graph, { search }: Maximum): Enclosure[] {
+  const isBounded = search.frontier.every(({ estimate }) => estimate.bound < Infinity);
+  const cover = isBounded ? search.frontier : search.prune(search.top.priority).leaves;
+  const estimates = cover.map(({ estimate }) => estimate).filter(({ bound }) => bound >= 0);
+  return results.map((_, i) => [
+    estimates.reduce((lo, { ranges }) => Math.min(lo, ranges[i][0]), Infinity),
+    estimates.reduce((hi, { ranges }) => Math.max(hi, ranges[i][1]), -Infinity),
+  ]);
+}
+
+function whyEmpty({ tape }: Sweeper, { assumeStability }: SearchSettings): Diagnostic {
+  const { graph, root } = tape;
+  const node = graph.inputs.findIndex((_, i) => root.width(i) < 0);
+  if (node < 0) {
+    const message = `no input meets the preconditions${assumeStability ? ' and takes the same branches in both runs' : ''}`;
+    return { code: 'empty', message, at: graph.precondition < 0 ? undefined : graph.locate(graph.precondition) };
+  }
+  const { name, range, whole } = graph.inputs[node];
+  const hasReals = range !== undefined && range.lo.compare(range.hi) < (range.loOpen || range.hiOpen ? 0 : 1);
+  const format = tape.rounder(node)?.format.name;
+  const lack = whole ? 'no whole number' : `no ${format} number; widen it, or take the inputs as rounded`;
+  const message = hasReals
+    ? `the range of \`${name}\` holds ${lack}`
+    : `no value of \`${name}\` meets the preconditions`;
+  return { code: 'empty', message, at: graph.locate(node) };
+}

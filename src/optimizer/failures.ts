@@ -1,0 +1,102 @@
+/** Says why a function has no bound: which operations fail, on which inputs, or could not be proved safe. */
+
+import { toDecimal } from '../fp754/decimal.js';
+import { binary64, isSubformat } from '../fp754/format.js';
+import { Rational } from '../fp754/rational.js';
+import { type Graph, Op, OUT_OF_BOUNDS } from '../semantics/graph.js';
+import { OPERATORS } from '../semantics/operators/index.js';
+import type { Diagnostic, Enclosure, Point } from './analysis.js';
+import type { Hazard } from './sweep/forward.js';
+
+/** A hazard that `point` is confirmed to run into. */
+export interface Failure {
+  readonly node: number;
+  readonly code: Hazard['code'];
+  readonly run: 'real' | 'float' | 'both';
+  readonly point: Point;
+}
+
+const MOST_INPUTS_NAMED = 8;
+
+/** What goes wrong, in the indicative and the infinitive. */
+function troubleOf(graph: Graph, { node, code }: Pick<Hazard, 'node' | 'code'>): [does: string, do_: string] {
+  const op = graph.op[node];
+  if (graph.locate(node).standsFor) return ['is reached', 'be reached'];
+  if (op === Op.Unreachable) return ['is out of bounds', 'be out of bounds'];
+  const { name } = graph.roundings[graph.rounding[node]]?.format ?? graph.format;
+  if (code === 'overflow') return [`overflows ${name}`, `overflow ${name}`];
+  if (op === Op.Div && code === 'invalid') return ['divides zero by zero', 'divide zero by zero'];
+  if (op === Op.Div || op === Op.Fmod || op === Op.Remainder) return ['divides by zero', 'divide by zero'];
+  if (code === 'division-by-zero') return ['meets a pole', 'meet a pole'];
+  const operand =
+    op === Op.Sqrt ? 'a negative operand' : op === Op.Pow ? 'a negative base' : 'an operand outside its domain';
+  return [`gets ${operand}`, `get ${operand}`];
+}
+
+function subjectOf(graph: Graph, node: number): string {
+  const op = graph.op[node];
+  if (op === Op.Input) return `rounding the input \`${graph.inputs[node].name}\``;
+  return graph.locate(node).standsFor ?? (op === Op.Unreachable ? 'this index' : `this ${OPERATORS[op].name}`);
+}
+
+const codeOf = ({ code }: Pick<Hazard, 'code'>): Diagnostic['code'] => (code === 'limit' ? 'invalid' : code);
+
+function describeBox({ inputs }: Graph, box: readonly Enclosure[]): string {
+  const end = (x: number, mode: 'toNegative' | 'toPositive'): string =>
+    Number.isFinite(x) ? toDecimal(Rational.fromDouble(x), 6, mode) : `${x}`;
+  const ranges = box
+    .slice(0, MOST_INPUTS_NAMED)
+    .map(([lo, hi], i) => `${inputs[i].name} in [${end(lo, 'toNegative')}, ${end(hi, 'toPositive')}]`);
+  return box.length === 0 ? '' : ` for ${ranges.join(', ')}${box.length > MOST_INPUTS_NAMED ? ', ...' : ''}`;
+}
+
+/** Whether the hazard is a loop or recursion that more fuel would unfold further. */
+export function needsFuel({ op, a }: Graph, node: number): boolean {
+  return op[node] === Op.Unreachable && a[node] !== OUT_OF_BOUNDS;
+}
+
+export function confirmed(graph: Graph, failure: Failure): Diagnostic {
+  const { node, code, run, point } = failure;
+  const runs = {
+    both: '',
+    real: ' in real arithmetic, though not in floating point',
+    float: code === 'overflow' ? '' : ' in floating point only: over the reals it is safe there',
+  };
+  const message = `${subjectOf(graph, node)} ${troubleOf(graph, failure)[0]}${runs[run]}; confirmed in the IEEE model`;
+  return { code: codeOf(failure), message, at: graph.locate(node), point };
+}
+
+export function undecided(graph: Graph, hazard: Hazard, box: readonly Enclosure[]): Diagnostic {
+  const { node, code, run } = hazard;
+  const [subject, where, at] = [subjectOf(graph, node), describeBox(graph, box), graph.locate(node)];
+  const format = graph.roundings[graph.rounding[node]]?.format;
+  if (code === 'overflow' && format && !isSubformat(format, binary64) && format.emax * Math.log2(format.radix) > 1024) {
+    return {
+      code: 'limit',
+      message: `${subject} may exceed 1.8e308${where}, which is as far as halfulp's own arithmetic goes`,
+      at,
+    };
+  }
+  const only = run === 'float' && code !== 'overflow' ? ' in floating point' : '';
+  const advice =
+    'it was neither proved safe nor seen to fail; narrow the ranges, add a precondition or allow more boxes';
+  return {
+    code: codeOf(hazard),
+    message: `${subject} may ${troubleOf(graph, hazard)[1]}${only}${where}; undecided: ${advice}`,
+    at,
+  };
+}
+
+export function endless(graph: Graph, node: number, steps: number, box: readonly Enclosure[]): Diagnostic {
+  const message = `this loop or recursion could not be shown to end within ${steps} steps${describeBox(graph, box)}`;
+  return { code: 'limit', message: `${message}; give it a counter with a fixed limit`, at: graph.locate(node) };
+}
+
+export function exploded(graph: Graph, box: readonly Enclosure[]): Diagnostic {
+  const message = `the enclosure of the error grows past 1.8e308${describeBox(graph, box)}`;
+  return {
+    code: 'limit',
+    message: `${message}; narrow the ranges or allow more boxes`,
+    at: graph.locate(graph.results[0].node),
+  };
+}

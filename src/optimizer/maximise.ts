@@ -1,0 +1,196 @@
+/** Drives the branch and bound on an error: how much effort to spend, on which method, and when to stop. */
+
+import type { SearchSettings } from './analysis.js';
+import { WHOLE_BOX } from './box.js';
+import type { BoxEstimate, Objective } from './objective.js';
+import { climb, type Peak } from './probe.js';
+import type { Leaf } from './proof.js';
+import { type Cell, Search } from './search.js';
+
+export const DEFAULT_TOLERANCE = 0.01;
+
+/** The default effort: this many boxes, and fewer for a large graph, so that they take about this many steps. */
+const DEFAULT_BOXES = 40_000;
+const DEFAULT_STEPS = 5e6;
+/** A search has stalled if four times the boxes gained next to nothing, after at least this many boxes or steps. */
+const PATIENCE_BOXES = 500;
+const PATIENCE_STEPS = 4e5;
+/** The most symbols in a form, by level of the method, and the most that one sweep may handle in all. */
+const SYMBOLS = [0, 32, 128, 512, 2048];
+const MOST_TERMS = 1.2e8;
+/** A stronger method is taken up where it leaves at most this share of the gap between the bound and the probes. */
+const WORTHWHILE = 0.4;
+const NEAR_TARGET_SHARE = 8;
+const ROUNDS_PER_PAUSE = 128;
+const MOST_WEIGHTED_RESULTS = 16;
+
+export interface Effort extends SearchSettings {
+  /** A multiple of the default effort. */
+  readonly share?: number;
+  /** Stop as soon as the bound is this low, and not before unless it cannot get there. */
+  readonly target?: number;
+  /** Asked now and then while the top box has no bound: `true` if it is certain never to get one. */
+  readonly isHopeless?: (top: Cell<BoxEstimate>, boxes: number) => boolean;
+}
+
+export interface Maximum {
+  readonly search: Search<BoxEstimate>;
+  /** The point with the highest bound that the probes found. */
+  readonly peak: Peak;
+}
+
+/** Work that pauses now and then, so that its caller can attend to other things. */
+export type Stepwise<T> = Generator<void, T, void>;
+
+export function finish<T>(work: Stepwise<T>): T {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}
+
+export function* maximise(objective: Objective, effort: Effort): Stepwise<Maximum> {
+  const maximiser = new Maximiser(objective, effort);
+  for (let round = 1; !effort.interrupted?.(maximiser.search.boxes) && maximiser.advance(); round++) {
+    if (round % ROUNDS_PER_PAUSE === 0) yield;
+  }
+  return maximiser;
+}
+
+class Maximiser implements Maximum {
+  readonly search: Search<BoxEstimate>;
+  peak: Peak = { point: [], value: -Infinity };
+  private readonly methods: readonly Leaf[];
+  private readonly tolerance: number;
+  private readonly firstStep: number;
+  private readonly history: { boxes: number; bound: number }[] = [];
+  /** Estimates that the current method did not beat. */
+  private readonly upToDate = new Set<BoxEstimate>();
+  private level = 0;
+  private nextReview = 1;
+
+  constructor(
+    private readonly objective: Objective,
+    private readonly effort: Effort,
+  ) {
+    this.methods = methodsFor(objective, effort);
+    this.tolerance = effort.tolerance ?? DEFAULT_TOLERANCE;
+    this.firstStep = objective.sweeper.steps;
+    if (effort.target === undefined) objective.weights = weightsFor(objective);
+    this.search = new Search((box) => objective.onBox(box, this.method, this.floor));
+  }
+
+  /** Does one thing to lower the bound, or gives `false` if it is time to stop. */
+  advance(): boolean {
+    const { search } = this;
+    const { box, estimate, priority } = search.top;
+    if (priority <= this.floor) return false;
+    if (search.boxes >= this.nextReview) return this.review();
+    if (this.isSpent) return false;
+    if (estimate.leaf !== this.method && !this.upToDate.has(estimate)) {
+      const better = this.objective.onBox(box, this.method, this.floor);
+      const kept = better.bound <= estimate.bound ? better : { ...estimate, cut: better.cut };
+      this.upToDate.add(kept);
+      search.reviseTop(kept);
+    } else if (estimate.cut) search.splitTop(estimate.cut);
+    else return this.escalate();
+    return true;
+  }
+
+  private get method(): Leaf {
+    return this.methods[this.level];
+  }
+
+  private get steps(): number {
+    return this.objective.sweeper.steps - this.firstStep;
+  }
+
+  /** The bound that is good enough. */
+  private get floor(): number {
+    const { target } = this.effort;
+    const { value } = this.peak;
+    return target !== undefined && value <= target ? target : Math.max(0, value * (1 + this.tolerance));
+  }
+
+  /** The multiple of the default effort: more where a target is within reach. */
+  private get share(): number {
+    const { share = 1, target = -1 } = this.effort;
+    return this.floor === target && this.search.top.priority <= 2 * target ? NEAR_TARGET_SHARE * share : share;
+  }
+
+  private get isSpent(): boolean {
+    const { maxBoxes } = this.effort;
+    const boxes = this.search.boxes + 2;
+    if (maxBoxes !== undefined) return boxes > maxBoxes;
+    return boxes > this.share * DEFAULT_BOXES || this.steps > this.share * DEFAULT_STEPS;
+  }
+
+  private get hasStalled(): boolean {
+    const { boxes, top } = this.search;
+    if (boxes < this.share * PATIENCE_BOXES && this.steps < this.share * PATIENCE_STEPS) return false;
+    const earlier = this.history.findLast((entry) => 4 * entry.boxes <= boxes);
+    const gain = Math.min(this.tolerance, top.priority / this.floor - 1) / 2;
+    return earlier !== undefined && top.priority < Infinity && earlier.bound <= top.priority * (1 + gain);
+  }
+
+  /** Every so often: probes the top box, tries a stronger method on it, and asks whether to go on. */
+  private review(): boolean {
+    const { search, objective } = this;
+    this.nextReview = Math.max(8, 1.5 * search.boxes);
+    if (search.boxes > 1 || this.steps < DEFAULT_STEPS / 4) {
+      const peak = climb(objective.inputsOf(search.top.box), (point) => objective.near(point, this.method.symbols));
+      if (peak.value > this.peak.value && peak.value < Infinity) this.peak = peak;
+    }
+    if (search.boxes === 1 || search.top.priority > this.floor) this.escalate();
+    this.history.push({ boxes: search.boxes, bound: search.top.priority });
+    return !(search.top.priority === Infinity ? this.effort.isHopeless?.(search.top, search.boxes) : this.hasStalled);
+  }
+
+  /** Tries stronger methods on the top box, and says whether one paid and was taken up. */
+  private escalate(): boolean {
+    const { search, objective, level } = this;
+    for (let next = level + 1; next < this.methods.length; next++) {
+      const { box, priority, estimate: old } = search.top;
+      if (next === level + 1 && old.leaf === this.method && !old.isSaturated) break;
+      const estimate = objective.onBox(box, this.methods[next], 0);
+      const reachable = Math.max(0, Math.min(this.peak.value, estimate.bound));
+      const closesGap = estimate.bound - reachable <= WORTHWHILE * (priority - reachable);
+      const pays = closesGap && estimate.bound * (1 + this.tolerance) < priority;
+      if (pays) this.level = next;
+      if (estimate.bound * (1 + this.tolerance) < priority) search.reviseTop(estimate);
+      if (search.top.priority <= 0 || !estimate.isSaturated || !(pays || priority === Infinity)) break;
+    }
+    if (this.level === level) return false;
+    const { point, value } = this.peak;
+    if (value > -Infinity) this.peak = { point, value: objective.near(point, this.method.symbols) };
+    this.upToDate.clear();
+    return true;
+  }
+}
+
+/** The ways to evaluate a box, cheapest first. */
+function methodsFor({ sweeper }: Objective, { method = 'auto' }: Effort): Leaf[] {
+  const { size } = sweeper.tape.graph;
+  const affordable = SYMBOLS.filter((symbols) => symbols * size <= MOST_TERMS);
+  const chosen =
+    method === 'interval' ? [0] : method === 'auto' || affordable.length === 1 ? affordable : affordable.slice(1);
+  return chosen.map((symbols) => ({ kind: 'leaf', symbols, bernstein: false }));
+}
+
+/** With a few results, each counts relative to the error that it seems to have. */
+function weightsFor(objective: Objective): number[] | undefined {
+  const { results } = objective.sweeper.tape.graph;
+  if (results.length < 2 || results.length > MOST_WEIGHTED_RESULTS) return undefined;
+  const seen = results.map(() => 0);
+  climb(objective.inputsOf(WHOLE_BOX), (point) => {
+    const each = objective.eachNear(point, 0) ?? [];
+    each.forEach((value, i) => {
+      seen[i] = Math.max(seen[i], value);
+    });
+    return each.reduce((sum, value) => sum + value, 0);
+  });
+  const largest = Math.max(...seen);
+  return largest > 0 && largest < Infinity
+    ? seen.map((value) => (value > 1e-30 * largest ? largest / value : 1))
+    : undefined;
+}

@@ -1,0 +1,144 @@
+/** The error of a graph's results as something to maximise: its bound on a box, and its value near a point. */
+
+import { type Measure, Op } from '../semantics/graph.js';
+import { Interval } from '../semantics/operators/interval.js';
+import type { Enclosure } from './analysis.js';
+import type { Box, Cut } from './box.js';
+import { type Gauge, gaugeOf } from './measure.js';
+import type { Leaf } from './proof.js';
+import type { Estimate } from './search.js';
+import { Splitter } from './split.js';
+import type { Flip } from './sweep/branches.js';
+import type { Hazard } from './sweep/forward.js';
+import type { Sweeper } from './sweep/sweeper.js';
+
+/** `safety`: no error at all, only whether anything can fail. */
+export type Goal = Measure | 'safety';
+
+export interface BoxEstimate extends Estimate {
+  readonly hazard: Hazard | undefined;
+  /** For each result: its bound, and the ends of its real value. Both are empty unless the box has a bound. */
+  readonly each: readonly number[];
+  readonly ranges: readonly Enclosure[];
+  readonly flips: readonly Flip[];
+  /** Whether more symbols could tighten it. */
+  readonly isSaturated: boolean;
+  /** Where best to split; missing if that is impossible or will never be needed. */
+  readonly cut: Cut | undefined;
+}
+
+const error = new Interval();
+const real = new Interval();
+
+export class Objective {
+  /** What each result's error counts for, so that a small one is not left loose beside a large one. */
+  weights: readonly number[] | undefined;
+  /** The hazard that the last probe ran into. */
+  hazardNear: Hazard | undefined;
+  private readonly gauge: Gauge;
+  private readonly splitter: Splitter;
+
+  /** With `onlyFlips`, boxes in which the runs agree on every branch count as empty. */
+  constructor(
+    readonly sweeper: Sweeper,
+    private readonly goal: Goal,
+    private readonly onlyFlips = false,
+  ) {
+    this.gauge = goal === 'safety' ? () => 0 : gaugeOf(goal, sweeper.tape.graph);
+    this.splitter = new Splitter(sweeper);
+  }
+
+  /** `floor`: a box whose bound is no higher will not be split. */
+  onBox(box: Box, leaf: Leaf, floor: number): BoxEstimate {
+    const { sweeper, splitter } = this;
+    const outcome = sweeper.sweep(box, leaf.symbols);
+    const { flips, guards } = sweeper.branches;
+    const { isSaturated } = sweeper;
+    if (typeof outcome === 'object') {
+      const cut = splitter.forNodes(box, [...guards, ...this.causesOf(outcome)]);
+      return { bound: Infinity, leaf, hazard: outcome, each: [], ranges: [], flips, isSaturated, cut };
+    }
+    const each = outcome && (flips.length > 0 || !this.onlyFlips) ? this.errors() : undefined;
+    if (!each)
+      return {
+        bound: -Infinity,
+        leaf,
+        hazard: undefined,
+        each: [],
+        ranges: [],
+        flips: [],
+        isSaturated,
+        cut: undefined,
+      };
+    const { results } = sweeper.tape.graph;
+    const { r } = sweeper.facts;
+    const worst = this.worstOf(each);
+    const bound = this.weigh(each, worst);
+    const ranges = results.map(({ node }): Enclosure => [r.lo(node), r.hi(node)]);
+    const cut = bound > floor ? this.cutFor(box, results[worst].node, bound) : undefined;
+    return { bound, leaf, hazard: undefined, each, ranges, flips, isSaturated, cut };
+  }
+
+  /** Each result's bound near a point, unless the point is excluded or meets a hazard. */
+  eachNear(point: readonly number[], symbols: number): number[] | undefined {
+    const { sweeper } = this;
+    point.forEach((x, i) => {
+      const whole = sweeper.tape.graph.inputs[i].whole ? Math.round(x) : x;
+      sweeper.inputs.between(i, whole, whole);
+    });
+    const outcome = sweeper.sweepNear(symbols);
+    if (typeof outcome === 'object') this.hazardNear = outcome;
+    return outcome === true && (sweeper.branches.flips.length > 0 || !this.onlyFlips) ? this.errors() : undefined;
+  }
+
+  near(point: readonly number[], symbols: number): number {
+    const each = this.eachNear(point, symbols);
+    return each ? this.weigh(each, this.worstOf(each)) : -Infinity;
+  }
+
+  /** The inputs' ranges in a box. */
+  inputsOf(box: Box): Enclosure[] {
+    const inputs = this.sweeper.contract(box);
+    return this.sweeper.tape.graph.inputs.map((_, i) => [inputs.lo(i), inputs.hi(i)]);
+  }
+
+  /** Missing if the two sweeps contradict each other, which shows the box to be empty. */
+  private errors(): number[] | undefined {
+    const { sweeper } = this;
+    const each: number[] = [];
+    for (const { node } of sweeper.tape.graph.results) {
+      if (this.goal !== 'safety' && sweeper.errorOf(node, error).isEmpty) return undefined;
+      const size = this.gauge(error, sweeper.facts.r.get(node, real));
+      each.push(size >= 0 ? size + 0 : Infinity);
+    }
+    return each;
+  }
+
+  private weigh(each: readonly number[], result: number): number {
+    return each.length === 0 ? 0 : each[result] * (this.weights?.[result] ?? 1);
+  }
+
+  private worstOf(each: readonly number[]): number {
+    let worst = 0;
+    for (let i = 1; i < each.length; i++) if (this.weigh(each, i) > this.weigh(each, worst)) worst = i;
+    return worst;
+  }
+
+  private cutFor(box: Box, result: number, bound: number): Cut | undefined {
+    const { sweeper, splitter } = this;
+    if (bound === Infinity) return splitter.forNodes(box, [result]);
+    if (sweeper.tape.graph.results.length > 1) sweeper.reverse.sweep(result, error);
+    sweeper.facts.r.get(result, real);
+    const onValue = this.goal === 'absolute' ? 0 : error.magnitude * (1 - real.mignitude / real.magnitude);
+    return splitter.forError(box, result, onValue || 0);
+  }
+
+  /** The nodes whose values decide whether a hazard is real. */
+  causesOf({ node, code }: Pick<Hazard, 'node' | 'code'>): number[] {
+    const { op, a, b } = this.sweeper.tape.graph;
+    if (op[node] === Op.Input) return [node];
+    if (op[node] === Op.Literal || op[node] === Op.Unreachable) return [];
+    if (op[node] === Op.Div && code !== 'overflow') return [b[node]];
+    return b[node] < 0 ? [a[node]] : [a[node], b[node]];
+  }
+}

@@ -1,0 +1,121 @@
+/** Searches for a bound, unfolding loops as far as they need; where there is none, finds out what stands in its way. */
+
+import { type Fuel, type Graph, INITIAL_FUEL, Op } from '../semantics/graph.js';
+import type { Diagnostic, SearchSettings } from './analysis.js';
+import { confirmed, endless, exploded, type Failure, needsFuel, undecided } from './failures.js';
+import { type Effort, type Maximum, maximise, type Stepwise } from './maximise.js';
+import { type Goal, Objective } from './objective.js';
+import type { Cases } from './sweep/branches.js';
+import { Sweeper } from './sweep/sweeper.js';
+import { Tape } from './sweep/tape.js';
+import { findFailure } from './witness/index.js';
+
+/** A loop whose test is not settled by constants is unfolded to at most this many steps, and this many nodes. */
+const MOST_FUEL = 2 ** 17;
+const MOST_DEEPENED_NODES = 2 ** 19;
+/** How often a loop is unfolded further merely because the search could not show it to have ended. */
+const MOST_GUESSES = 3;
+/** A hazard that no probe meets is left to splitting for this many boxes before a failing input is sought. */
+const BOXES_BEFORE_SEEKING = 256;
+const MOST_HAZARDS = 8;
+/** A larger graph is not searched again for hazards after its first. */
+const MOST_REEXAMINED_NODES = 20_000;
+
+export interface Attempt extends Maximum {
+  readonly objective: Objective;
+  readonly failure?: Failure;
+}
+
+export function casesFor({ assumeStability }: SearchSettings): Cases {
+  return (_, real, float) => !assumeStability || real === undefined || float === undefined || real === float;
+}
+
+export function sweeperFor(graph: Graph, settings: SearchSettings): Sweeper {
+  const sweeper = new Sweeper(new Tape(graph));
+  sweeper.branches.cases = casesFor(settings);
+  return sweeper;
+}
+
+/** Searches until there is a bound, or a hazard is seen to be real, or the effort is spent. */
+function* attempt(sweeper: Sweeper, goal: Goal, effort: Effort): Stepwise<Attempt> {
+  const { graph } = sweeper.tape;
+  const objective = new Objective(sweeper, goal);
+  let failure: Failure | undefined;
+  let nextSeek = 0;
+  const seek = ({ box, estimate }: Maximum['search']['top']): void => {
+    const node = (estimate.hazard ?? objective.hazardNear)?.node;
+    const found = node === undefined ? undefined : findFailure(graph, { boxes: [objective.inputsOf(box)], node });
+    if (found && !sweeper.forward.excused.has(found.node)) failure = found;
+  };
+  const isHopeless: Effort['isHopeless'] = (top, boxes) => {
+    if (objective.hazardNear && needsFuel(graph, objective.hazardNear.node)) return true;
+    if (boxes < nextSeek || (boxes < BOXES_BEFORE_SEEKING && !objective.hazardNear)) return false;
+    nextSeek = 16 * Math.max(boxes, 16);
+    seek(top);
+    return failure !== undefined;
+  };
+  const { search, peak } = yield* maximise(objective, { ...effort, isHopeless });
+  const wantsFuel = objective.hazardNear && needsFuel(graph, objective.hazardNear.node);
+  if (search.top.priority === Infinity && !failure && !wantsFuel) seek(search.top);
+  return { search, peak, objective, failure };
+}
+
+/** The search for the absolute error, on a graph that is unfolded far enough if any is. */
+export function* settle(build: (fuel: Fuel) => Graph, effort: Effort): Stepwise<Attempt> {
+  let graph = build(new Map());
+  for (let guesses = 0; ; ) {
+    const result = yield* attempt(sweeperFor(graph, effort), 'absolute', effort);
+    const { failure, objective, search } = result;
+    if (search.top.priority < Infinity || effort.interrupted?.(search.boxes)) return result;
+    const seen = failure ?? objective.hazardNear;
+    const isSeen = seen !== undefined && needsFuel(graph, seen.node);
+    const node = isSeen ? seen.node : failure ? undefined : search.top.estimate.hazard?.node;
+    if (node === undefined || !needsFuel(graph, node) || (!isSeen && guesses++ >= MOST_GUESSES)) return result;
+    const fuel = fuelAt(graph, node);
+    if (fuel >= MOST_FUEL || graph.size > MOST_DEEPENED_NODES) return result;
+    const deeper = build(new Map(graph.fuel).set(graph.a[node], fuel * (fuel < 64 ? 2 : 4)));
+    if (deeper.size <= graph.size) return result;
+    graph = deeper;
+    yield;
+  }
+}
+
+const fuelAt = (graph: Graph, node: number): number => graph.fuel.get(graph.a[node]) ?? INITIAL_FUEL;
+
+/** Reports the hazard that ended a search, then takes it to succeed and looks for the next. */
+export function* diagnose(first: Attempt, effort: Effort): Stepwise<Diagnostic[]> {
+  const { sweeper } = first.objective;
+  const { graph } = sweeper.tape;
+  const excused = new Set<number>();
+  sweeper.forward.excused = excused;
+  const diagnostics = new Map<string, Diagnostic>();
+  for (let current = first; current.search.top.priority === Infinity; ) {
+    const { objective, search, failure } = current;
+    const near = objective.hazardNear && needsFuel(graph, objective.hazardNear.node) ? objective.hazardNear : undefined;
+    const hazard = near ?? search.top.estimate.hazard;
+    const box = objective.inputsOf(search.top.box);
+    const node = failure?.node ?? hazard?.node;
+    if (node === undefined) return [exploded(graph, box)];
+    let diagnostic: Diagnostic | undefined;
+    if (needsFuel(graph, node)) diagnostic = endless(graph, node, fuelAt(graph, node), box);
+    else if (failure) diagnostic = confirmed(graph, failure);
+    else if (hazard && !followsFrom(graph, objective.causesOf(hazard), excused))
+      diagnostic = undecided(graph, hazard, box);
+    const place = JSON.stringify(graph.locate(node));
+    if (diagnostic && !diagnostics.has(place)) diagnostics.set(place, diagnostic);
+    excused.add(node);
+    if (excused.size >= MOST_HAZARDS || graph.size > MOST_REEXAMINED_NODES) break;
+    current = yield* attempt(sweeper, 'safety', { ...effort, target: undefined, share: 0.05 });
+  }
+  return [...diagnostics.values()];
+}
+
+/** Whether any of `nodes` is computed from one that is already known to be unsafe. */
+function followsFrom({ size, op, a, b }: Graph, nodes: readonly number[], unsafe: ReadonlySet<number>): boolean {
+  const tainted = new Uint8Array(size);
+  for (let n = 0; n < size; n++) {
+    const hasOperands = (op[n] > Op.Literal && op[n] < Op.If) || op[n] === Op.Select;
+    tainted[n] = Number(unsafe.has(n) || (hasOperands && (tainted[a[n]] === 1 || tainted[b[n]] === 1)));
+  }
+  return nodes.some((node) => tainted[node] === 1);
+}
