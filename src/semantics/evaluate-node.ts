@@ -94,6 +94,11 @@ const OPERATIONS: Readonly<Partial<Record<Op, Operation>>> = {
   [Op.Or]: { exact: (x, y) => truth(isTrue(x) || isTrue(y)) },
 };
 
+/** For an operation that is not a step function. */
+export function encloseOperation(op: Op, x: Interval, y: Interval, bits: number): Interval {
+  return (OPERATIONS[op] as Required<Operation>).enclose(x, y, bits);
+}
+
 /** Missing for an infinity or a NaN. */
 export function bracketOf(x: Value): Bracket | undefined {
   if (!isExact(x)) return interval.toBracket(x);

@@ -1,0 +1,64 @@
+/** The exact part of a witness search. Nothing is reported that `evaluate` has not confirmed. */
+
+import { Rational } from '../../fp754/rational.js';
+import { ulp } from '../../fp754/round.js';
+import { evaluate, type ResultValue } from '../../semantics/evaluate.js';
+import type { Graph, Measure } from '../../semantics/graph.js';
+import type { Point, Witness } from '../analysis.js';
+import type { Goal } from './hunt.js';
+import { anyOffset } from './moves.js';
+import type { Random } from './random.js';
+import type { Axis } from './space.js';
+
+/** At most the error in that measure. A real result that may be zero has no relative error. */
+function errorBelow({ real, error }: ResultValue, measure: Measure, { format }: Graph): Rational | undefined {
+  if (!real || !error || measure === 'absolute') return error?.[0];
+  const size = real[1].compare(real[0].neg()) > 0 ? real[1] : real[0].neg();
+  if (measure === 'ulps') return error[0].div(ulp(size, format));
+  return real[0].sign * real[1].sign > 0 ? error[0].div(size) : undefined;
+}
+
+export function stronger(x: Witness | undefined, y: Witness | undefined): Witness | undefined {
+  return x && (!y || x.error.compare(y.error) >= 0) ? x : y;
+}
+
+export function confirm(graph: Graph, point: Point, { measure, assumeStability }: Goal): Witness | undefined {
+  const { admissible, results, floatFailure, flipped } = evaluate(graph, point, { digits: 10 });
+  if (!admissible || floatFailure || (assumeStability && flipped !== undefined)) return undefined;
+  return results.reduce<Witness | undefined>((best, value, result) => {
+    const error = errorBelow(value, measure, graph);
+    const isFlip = graph.results[result].boolean && error?.sign !== 0;
+    return error && !(assumeStability && isFlip) ? stronger(best, { measure, point, error, result }) : best;
+  }, undefined);
+}
+
+/** Climbs on exact errors, for digits that a double does not have and errors too small for the screen to see. */
+export function polish(
+  graph: Graph,
+  axes: readonly Axis[],
+  start: Witness,
+  goal: Goal,
+  evaluations: number,
+  random: Random,
+): Witness {
+  let best = start;
+  for (let i = 0; i < evaluations; i++) {
+    const chosen = random.below(axes.length);
+    const movesAll = i < evaluations / 8;
+    const point = best.point.map(({ real, float }, input) => {
+      if (input !== chosen && !movesAll) return { real, float };
+      const { grid, floats } = axes[input];
+      // A run of random digits, at the low end or anywhere in the lower two thirds.
+      const place = random.chance(0.5) ? 0 : random.below((2 * grid.bits) / 3 - 16);
+      const steps =
+        BigInt(random.sign() * random.below(2 ** (1 + random.below(Math.min(30, grid.bits / 2))))) <<
+        BigInt(Math.max(0, place));
+      const distance = ulp(float, grid.format).mul(Rational.of(steps));
+      const moved = float.add(distance);
+      const isOutside = moved.compare(floats[0]) < 0 || moved.compare(floats[1]) > 0;
+      return axes[input].at(isOutside ? float.sub(distance) : moved, anyOffset(random));
+    });
+    best = stronger(best, confirm(graph, point, goal)) ?? best;
+  }
+  return best;
+}

@@ -1,0 +1,97 @@
+/** Ways to choose a candidate, and to get from one to another. */
+
+import { powerOfTwo } from '../../fp754/round.js';
+import { binade } from '../../semantics/operators/directed.js';
+import type { Enclosure } from '../analysis.js';
+import type { Random } from './random.js';
+import { type Axis, type Candidate, FULL_OFFSET } from './space.js';
+
+/** Picks a number from a range. `shared` is one random number for all inputs, so that they can move together. */
+type Style = (lo: number, hi: number, random: Random, shared: number) => number;
+
+const uniform: Style = (lo, hi, random) => random.between(lo, hi);
+
+/** Uniform in the exponent, down to the subnormals where the range holds zero. */
+const anyMagnitude: Style = (lo, hi, random, shared) => {
+  const sign = lo >= 0 ? 1 : hi <= 0 ? -1 : random.sign();
+  const [near, far] = sign > 0 ? [lo, hi] : [-hi, -lo];
+  const [least, most] = [near, far].map((size) => binade(Math.max(size, Number.MIN_VALUE)));
+  // Most of the exponents near zero are of no interest in a narrow format, so favour the large ones.
+  return sign * random.between(1, 2) * powerOfTwo(Math.round(most - shared * shared * (most - least)));
+};
+
+const nearZero: Style = (lo, hi) => Math.max(lo, Math.min(hi, 0));
+const farFromZero: Style = (lo, hi) => (-lo > hi ? lo : hi);
+const anyEnd: Style = (lo, hi, random) => (random.chance(0.5) ? lo : hi);
+const simple: Style = (_, __, random) => random.sign() * random.pick([0, 0.5, 1, 1, 2]);
+
+const STYLES: readonly Style[] = [
+  nearZero,
+  farFromZero,
+  (lo) => lo,
+  (_, hi) => hi,
+  anyEnd,
+  anyMagnitude,
+  simple,
+  uniform,
+];
+
+/** The first few samples of a box take one style each for all inputs. Later ones mix two. */
+export function sample(
+  axes: readonly Axis[],
+  box: readonly Enclosure[] | undefined,
+  index: number,
+  random: Random,
+): Candidate {
+  const styles =
+    index < STYLES.length
+      ? [STYLES[index]]
+      : [random.pick(STYLES), random.pick([anyEnd, anyMagnitude, uniform, uniform])];
+  const shared = random.unit();
+  const floats = axes.map((axis, i) => {
+    const [lo, hi] = box?.[i] ?? [axis.lo, axis.hi];
+    return axis.snap(random.pick(styles)(Math.max(lo, axis.lo), Math.min(hi, axis.hi), random, shared));
+  });
+  return { floats, offsets: axes.map(() => 0) };
+}
+
+export function anyOffset(random: Random): number {
+  return random.chance(0.6)
+    ? random.sign() * FULL_OFFSET
+    : random.chance(0.3)
+      ? 0
+      : Math.round(random.between(-2047, 2047)) / 2048;
+}
+
+/** Moves by up to `2^bits` steps, and back into the range rather than past its end. */
+export function jitter(axis: Axis, x: number, bits: number, random: Random): number {
+  const distance = random.sign() * (1 + random.below(powerOfTwo(bits))) * axis.step(x);
+  return axis.snap(x + distance < axis.lo || x + distance > axis.hi ? x - distance : x + distance);
+}
+
+function stride(axis: Axis, x: number, random: Random): number {
+  const choice = random.unit();
+  if (choice < 0.2) return axis.snap(random.pick(STYLES)(axis.lo, axis.hi, random, random.unit()));
+  const scale = choice < 0.6 ? axis.hi / 2 - axis.lo / 2 : Math.abs(x) + axis.step(x);
+  const halvings = random.below(random.chance(0.8) ? 10 : axis.grid.bits);
+  return axis.snap(x + random.between(-2, 2) * scale * powerOfTwo(-halvings));
+}
+
+/** A move at any scale: of one input as a rule, or else of several, perhaps all by one factor. */
+export function wander(axes: readonly Axis[], { floats, offsets }: Candidate, random: Random): Candidate {
+  const first = random.below(axes.length);
+  if (random.chance(0.7)) return { floats: floats.with(first, stride(axes[first], floats[first], random)), offsets };
+  const share = random.pick([1 / axes.length, 0.5, 1]);
+  const factor = random.chance(0.4) ? 2 ** (random.between(-1, 1) * random.pick([0.01, 0.3, 4, 60])) : undefined;
+  const move = (x: number, i: number): number => (factor ? axes[i].snap(x * factor) : stride(axes[i], x, random));
+  return { floats: floats.map((x, i) => (i === first || random.chance(share) ? move(x, i) : x)), offsets };
+}
+
+/** A move to a near neighbour, where the two runs may fall on different sides of an edge. */
+export function nudge(axes: readonly Axis[], { floats, offsets }: Candidate, random: Random): Candidate {
+  const share = Math.min(0.7, 2 / axes.length);
+  return {
+    floats: floats.map((x, i) => (random.chance(share) ? jitter(axes[i], x, random.below(3), random) : x)),
+    offsets: offsets.map((offset) => (random.chance(share) ? anyOffset(random) : offset)),
+  };
+}

@@ -1,0 +1,97 @@
+/** Double-double arithmetic: numbers of about 106 bits, good enough to see the rounding errors of doubles. */
+
+import type { RoundingMode } from '../../fp754/format.js';
+import { Rational } from '../../fp754/rational.js';
+import { powerOfTwo, toDouble } from '../../fp754/round.js';
+
+const VELTKAMP = 134217729;
+
+/** `a b - product` exactly, by Dekker's method; zero at the ends of the range, where that fails. */
+function productError(a: number, b: number, product: number): number {
+  const [aSplit, bSplit] = [VELTKAMP * a, VELTKAMP * b];
+  const [aHigh, bHigh] = [aSplit - (aSplit - a), bSplit - (bSplit - b)];
+  const [aLow, bLow] = [a - aHigh, b - bHigh];
+  const error = aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
+  return Math.abs(product) > 1e-290 && Number.isFinite(error) ? error : 0;
+}
+
+/** Of a number's size, what is left of `lo` after a few operations have each added their noise. */
+const NOISE = powerOfTwo(-96);
+
+/** The sum of `hi`, its nearest double, and `lo`. Each operation replaces it by its result. */
+export class Pair {
+  hi = 0;
+  lo = 0;
+
+  static of(x: Rational): Pair {
+    const hi = toDouble(x);
+    return new Pair().set(hi, Number.isFinite(hi) ? toDouble(x.sub(Rational.fromDouble(hi))) : 0);
+  }
+
+  set(hi: number, lo: number): this {
+    this.hi = hi;
+    this.lo = lo;
+    return this;
+  }
+
+  /** Knuth's two-sum. */
+  setSum(a: number, b: number): this {
+    const sum = a + b;
+    if (b === 0) return this.set(a, 0);
+    const part = sum - a;
+    return this.set(sum, Number.isFinite(sum) ? a - (sum - part) + (b - part) : 0);
+  }
+
+  add(hi: number, lo: number): this {
+    const tails = this.lo + lo;
+    this.setSum(this.hi, hi);
+    return this.setSum(this.hi, this.lo + tails);
+  }
+
+  mul(hi: number, lo: number): this {
+    const product = this.hi * hi;
+    return this.setSum(product, productError(this.hi, hi, product) + this.hi * lo + this.lo * hi);
+  }
+
+  div(hi: number, lo: number): this {
+    const quotient = this.hi / hi;
+    const back = quotient * hi;
+    if (!Number.isFinite(back) || Math.abs(back) < 1e-290) return this.set(quotient, 0);
+    return this.setSum(quotient, (this.hi - back - productError(quotient, hi, back) + this.lo - quotient * lo) / hi);
+  }
+
+  sqrt(): this {
+    const root = Math.sqrt(this.hi);
+    const back = root * root;
+    if (!(back > 1e-290)) return this.set(root, 0);
+    return this.setSum(root, (this.hi - back - productError(root, root, back) + this.lo) / (2 * root));
+  }
+
+  isBelow(hi: number, lo: number): boolean {
+    return this.hi < hi || (this.hi === hi && this.lo < lo);
+  }
+
+  /** Drops the noise, so that a tenth times ten is one again. */
+  denoise(): this {
+    const magnet = this.hi * (NOISE * 2 ** 53);
+    return this.set(this.hi, this.lo + magnet - magnet);
+  }
+
+  /** Takes for zero a sum that has cancelled down to the noise of an operand. */
+  denoiseAfterCancelling(operand: number): this {
+    return Math.abs(this.hi) < Math.abs(operand) * NOISE ? this.set(0, 0) : this;
+  }
+
+  roundToWhole(mode: RoundingMode): this {
+    const { hi, lo } = this;
+    const floorHi = Math.floor(hi);
+    const floorLo = floorHi === hi ? Math.floor(lo) : 0;
+    if (floorHi === hi && floorLo === lo) return this;
+    const pastHalf = hi - floorHi - 0.5 + (lo - floorLo);
+    const tieGoesUp = mode === 'nearestAway' ? hi > 0 : ((floorHi % 2) + (floorLo % 2)) % 2 !== 0;
+    const nearestIsUp = pastHalf > 0 || (pastHalf === 0 && tieGoesUp);
+    const up = mode === 'toPositive' || (mode === 'toZero' ? hi < 0 : mode !== 'toNegative' && nearestIsUp);
+    this.setSum(floorHi, up ? floorLo + 1 : floorLo);
+    return this.hi === 0 ? this.set(hi < 0 ? -0 : 0, 0) : this;
+  }
+}

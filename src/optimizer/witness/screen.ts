@@ -1,0 +1,250 @@
+/**
+ * Both runs of a graph in double-double arithmetic: a hundred times quicker than `evaluate`, and nearly always right.
+ * It only chooses what is worth confirming.
+ */
+
+import { encloseConstant } from '../../fp754/constants.js';
+import type { RoundingMode } from '../../fp754/format.js';
+import { environmentOf } from '../../semantics/evaluate.js';
+import { type Graph, type Measure, Op } from '../../semantics/graph.js';
+import { Functions } from './functions.js';
+import { Grid } from './grid.js';
+import { Pair } from './pair.js';
+import type { Axis, Candidate } from './space.js';
+
+const WHOLE_MODES: Readonly<Record<number, RoundingMode>> = {
+  [Op.Floor]: 'toNegative',
+  [Op.Ceil]: 'toPositive',
+  [Op.Trunc]: 'toZero',
+  [Op.RoundAway]: 'nearestAway',
+  [Op.RoundEven]: 'nearestEven',
+  [Op.Fmod]: 'toZero',
+  [Op.Remainder]: 'nearestEven',
+};
+
+/** An accurate value of an elementary function takes about as long as this many nodes in both runs. */
+const FUNCTION_COST = 100;
+
+const x = new Pair();
+
+export class Run {
+  readonly hi: Float64Array;
+  readonly lo: Float64Array;
+  /** Each node's own rounding error. */
+  readonly slip: Float64Array;
+  /** For a select, its conditional's `If`. */
+  readonly conditional: Int32Array;
+  /** The first `length` entries are the nodes executed, in order, without the inputs. */
+  readonly trace: Int32Array;
+  length = 0;
+  /** The node at which the run failed or met `Unreachable`, or -1. */
+  failedAt = -1;
+
+  /** The real run has no `grids`. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly literals: readonly Pair[],
+    private readonly functions: Functions,
+    private readonly grids?: readonly Grid[],
+  ) {
+    [this.hi, this.lo, this.slip] = [0, 1, 2].map(() => new Float64Array(graph.size));
+    [this.conditional, this.trace] = [0, 1].map(() => new Int32Array(graph.size));
+  }
+
+  set(node: number, value: Pair): void {
+    this.hi[node] = value.hi;
+    this.lo[node] = value.lo;
+  }
+
+  holds(test: number): boolean {
+    return this.hi[test] !== 0;
+  }
+
+  /** The operand that a select passes on. */
+  chosen(select: number): number {
+    const { a, b } = this.graph;
+    return this.holds(a[this.conditional[select]]) ? a[select] : b[select];
+  }
+
+  /** The trace is in ascending order. */
+  executed(node: number): boolean {
+    if (node < this.graph.inputs.length) return true;
+    let [from, to] = [0, this.length];
+    while (from < to) {
+      const middle = (from + to) >>> 1;
+      if (this.trace[middle] < node) from = middle + 1;
+      else to = middle;
+    }
+    return from < this.length && this.trace[from] === node;
+  }
+
+  /** Appends to the trace, and stops at a failure. */
+  execute(start: number, end: number): void {
+    const { op, a, b } = this.graph;
+    let conditional = -1;
+    for (let node = start; node < end && this.failedAt < 0; node++) {
+      if (op[node] === Op.Else) node = b[node];
+      if (op[node] === Op.End) {
+        conditional = a[node];
+        continue;
+      }
+      this.trace[this.length++] = node;
+      if (op[node] === Op.If) {
+        if (!this.holds(a[node])) node = b[node];
+        continue;
+      }
+      if (op[node] === Op.Select) this.conditional[node] = conditional;
+      if (!this.step(node)) this.failedAt = node;
+    }
+  }
+
+  /** Computes one node from its operands, and says whether the result is finite. */
+  step(node: number): boolean {
+    this.compute(node);
+    const rounding = this.graph.rounding[node];
+    if (this.grids && rounding >= 0) {
+      const { hi, lo } = x;
+      this.grids[rounding].round(x);
+      this.slip[node] = x.hi - hi + (x.lo - lo);
+    }
+    this.set(node, x);
+    return Number.isFinite(x.hi);
+  }
+
+  private compute(node: number): Pair {
+    const { graph, hi, lo } = this;
+    const op: Op = graph.op[node];
+    if (op === Op.Unreachable) return x.set(Number.NaN, 0);
+    if (op === Op.Literal) return x.set(this.literals[graph.a[node]].hi, this.literals[graph.a[node]].lo);
+    const first = op === Op.Select ? this.chosen(node) : graph.a[node];
+    const second = graph.b[node] < 0 ? first : graph.b[node];
+    const [a, b, bLo] = [hi[first], hi[second], lo[second]];
+    x.set(a, lo[first]);
+    switch (op) {
+      case Op.Cast:
+      case Op.Select:
+        return x;
+      case Op.Neg:
+        return x.set(-a, -x.lo);
+      case Op.Abs:
+        return x.set(Math.abs(a), a < 0 ? -x.lo : x.lo);
+      case Op.Add:
+        return x.add(b, bLo).denoiseAfterCancelling(a);
+      case Op.Sub:
+        return x.add(-b, -bLo).denoiseAfterCancelling(a);
+      case Op.Mul:
+        return x.mul(b, bLo);
+      case Op.Div:
+        return x.div(b, bLo);
+      case Op.Sqrt:
+        return x.sqrt();
+      case Op.Min:
+      case Op.Max:
+        return x.isBelow(b, bLo) === (op === Op.Min) ? x : x.set(b, bLo);
+      case Op.Sign:
+        return x.set(a < 0 || (this.grids && Object.is(a, -0)) ? -1 : 1, 0);
+      case Op.Floor:
+      case Op.Ceil:
+      case Op.Trunc:
+      case Op.RoundAway:
+      case Op.RoundEven:
+        return x.denoise().roundToWhole(WHOLE_MODES[op]);
+      case Op.Fmod:
+      case Op.Remainder:
+        return x.div(b, bLo).denoise().roundToWhole(WHOLE_MODES[op]).mul(-b, -bLo).add(a, lo[first]);
+      case Op.Negative:
+        return x.set(Number(a < 0), 0);
+      case Op.Zero:
+      case Op.Not:
+        return x.set(Number(a === 0), 0);
+      case Op.And:
+        return x.set(a * b, 0);
+      case Op.Or:
+        return x.set(Math.max(a, b), 0);
+      default:
+        return this.functions.apply(node, op, x, b, bLo);
+    }
+  }
+}
+
+/** Holds the runs of the candidate that was last loaded. */
+export class Screen {
+  readonly real: Run;
+  readonly float: Run;
+  readonly grids: readonly Grid[];
+  /** Whether the precondition holds. If not, the body has not been run. */
+  admissible = false;
+  private evaluations = 0;
+  private readonly functions: Functions;
+  private readonly resultGrid: Grid;
+
+  constructor(
+    readonly graph: Graph,
+    readonly axes: readonly Axis[],
+  ) {
+    const literals = graph.literals.map((literal) =>
+      Pair.of(typeof literal === 'string' ? encloseConstant(literal, 110)[0] : literal),
+    );
+    this.grids = graph.roundings.map((rounding) => new Grid(environmentOf(rounding)));
+    this.functions = new Functions(this.grids.some(({ bits }) => bits > 36));
+    this.real = new Run(graph, literals, this.functions);
+    this.float = new Run(graph, literals, this.functions, this.grids);
+    this.resultGrid = new Grid(graph);
+  }
+
+  /** All the work so far, in evaluations of the graph. */
+  get spent(): number {
+    return this.evaluations + (this.functions.effort * FUNCTION_COST) / Math.max(this.graph.size, FUNCTION_COST / 4);
+  }
+
+  charge(evaluations: number): void {
+    this.evaluations += evaluations;
+  }
+
+  /** Gives the float run one input. */
+  setFloat(input: number, value: number): Pair {
+    this.float.set(input, this.axes[input].grid.round(x.set(value, 0)));
+    return x;
+  }
+
+  /** Whether the candidate is admissible and both its runs finish. */
+  load({ floats, offsets }: Candidate): boolean {
+    const { graph, axes, real, float } = this;
+    this.evaluations++;
+    real.length = float.length = 0;
+    real.failedAt = float.failedAt = -1;
+    for (let input = 0; input < axes.length; input++) {
+      const value = this.setFloat(input, floats[input]);
+      if (!Number.isFinite(value.hi)) float.failedAt = input;
+      real.set(input, axes[input].displace(value, offsets[input]));
+    }
+    real.execute(axes.length, graph.bodyStart);
+    this.admissible = real.failedAt < 0 && (graph.precondition < 0 || real.holds(graph.precondition));
+    if (!this.admissible) return false;
+    float.execute(graph.bodyStart, graph.size);
+    real.execute(graph.bodyStart, graph.size);
+    return real.failedAt < 0 && float.failedAt < 0;
+  }
+
+  /** Whether a comparison has come out differently in the two runs. Up to the first that has, their traces agree. */
+  get isUnstable(): boolean {
+    const { graph, real, float } = this;
+    for (let i = 0; i < float.length; i++) {
+      const node = float.trace[i];
+      if ((graph.op[node] === Op.Negative || graph.op[node] === Op.Zero) && float.holds(node) !== real.holds(node))
+        return true;
+    }
+    return false;
+  }
+
+  /** The float value less the real one. */
+  error(node: number): number {
+    return this.float.hi[node] - this.real.hi[node] + (this.float.lo[node] - this.real.lo[node]);
+  }
+
+  /** What the measure divides a node's error by. */
+  unit(node: number, measure: Measure): number {
+    if (measure === 'absolute') return 1;
+    return measure === 'relative' ? Math.abs(this.real.hi[node]) : this.resultGrid.ulp(this.real.hi[node]);
+  }
+}
