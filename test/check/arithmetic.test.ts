@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import * as directedModule from '../../src/check/directed.js';
-import * as intervalModule from '../../src/check/interval.js';
+import * as directedModule from '../../src/check/kernel/directed.js';
+import * as intervalModule from '../../src/check/kernel/interval.js';
 import { Rational } from '../../src/fp754/rational.js';
 import { doubleAbove, doubleBelow, exponentOf } from '../../src/fp754/round.js';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import * as functions from '../../src/check/elementary.js';
-import { interval, point } from '../../src/check/interval.js';
+import * as functions from '../../src/check/kernel/elementary.js';
+import { interval, point } from '../../src/check/kernel/interval.js';
 import { precise, scaled } from '../soundness/precise.js';
 
 const elementary = { ...functions };

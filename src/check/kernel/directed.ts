@@ -4,7 +4,7 @@
  * interval, so zero times infinity is zero.
  */
 
-import { powerOfTwo } from '../fp754/round.js';
+import { powerOfTwo } from '../../fp754/round.js';
 
 const double = new Float64Array(1);
 const word = new BigInt64Array(double.buffer);
@@ -76,8 +76,9 @@ export function mulUp(x: number, y: number): number {
 
 export const mulDown = (x: number, y: number): number => -mulUp(-x, y);
 
-/** For `y > 0`, and operands that are not both infinite. */
+/** For `y >= 0`, and operands that are not both infinite. */
 export function divUp(x: number, y: number): number {
+  if (y === 0) return Infinity;
   const quotient = x / y;
   if (!Number.isFinite(x) || !Number.isFinite(y)) return quotient;
   const low = quotient === 0 ? x > 0 : quotient === -Infinity || excess(quotient, y, x) < 0;

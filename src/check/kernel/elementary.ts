@@ -3,21 +3,21 @@
  * used. Each takes an interval within the closure of its domain, and contains its values there.
  */
 
-import { type ConstantName, encloseConstant } from '../fp754/constants.js';
-import { Rational } from '../fp754/rational.js';
-import { powerOfTwo } from '../fp754/round.js';
+import { type ConstantName, encloseConstant } from '../../fp754/constants.js';
+import { Rational } from '../../fp754/rational.js';
+import { powerOfTwo } from '../../fp754/round.js';
 import { binade, divDown, divUp, mulDown, mulUp, nextDown, nextUp } from './directed.js';
 // biome-ignore format: a line for each name would fill a page
 import {
-  abs, add, between, contains, div, ENTIRE, HALF, hull, type Interval, interval, mag, meet, mul, neg, ONE, point, sqrt,
-  square, sub, TWO, within, ZERO,
+  abs, add, between, contains, div, EMPTY, ENTIRE, HALF, hull, type Interval, interval, isZero, mag, meet, mul, 
+  NON_NEGATIVE, neg,ONE, point, sqrt, square, sub, TWO, within, ZERO,
 } from './interval.js';
 
 type Enclosure = (x: Interval) => Interval;
 
-export const constant = (name: ConstantName): Interval => between(...encloseConstant(name, 64));
+const constant = (name: ConstantName): Interval => between(...encloseConstant(name, 64));
 
-export const PI = constant('PI');
+const PI = constant('PI');
 export const LN2 = constant('LN2');
 const HALF_PI = mul(PI, HALF);
 
@@ -140,7 +140,7 @@ export const log1p = increasing((x) => {
 });
 
 /** `x^y = 2^(y log2 x)`, which at `x = 0` is the limit. */
-export const pow = (x: Interval, y: Interval): Interval => exp2(mul(y, log2(x)));
+export const pow = (x: Interval, y: Interval): Interval => (x.hi <= 0 && y.lo > 0 ? ZERO : exp2(mul(y, log2(x))));
 
 /** Any guess will do, since each end is checked: `c^3 <= x` if `c^2 <= x / c`. */
 export const cbrt = odd((x) => {
@@ -215,12 +215,13 @@ const acosOfNegated = increasing((x) => (x === 1 ? PI : mul(TWO, atan(sqrt(div(o
 
 export const acos = (x: Interval): Interval => acosOfNegated(neg(x));
 
-/** On the negative axis the angle is pi, or minus pi for a float run whose zero is negative. */
+/** The angle of `(x, y)`, which is pi on the negative axis and jumps there. */
 export function atan2(y: Interval, x: Interval): Interval {
-  if (x.lo > 0) return atan(div(y, x));
-  if (contains(y, 0)) return within(x.lo < 0 ? PI.hi : HALF_PI.hi);
+  if (contains(y, 0) && x.lo <= 0 && (x.hi >= 0 || y.lo < 0)) return within(PI.hi);
   if (y.hi < 0) return neg(atan2(neg(y), x));
-  return sub(HALF_PI, atan(div(x, y)));
+  if (isZero(x)) return HALF_PI;
+  const toTheRight = (side: Interval): Interval => atan(div(y, meet(side, NON_NEGATIVE)));
+  return hull(x.hi > 0 ? toTheRight(x) : EMPTY, x.lo < 0 ? sub(PI, toTheRight(neg(x))) : EMPTY);
 }
 
 export const sinh = odd((x) => (x < 1 ? mul(point(x), sinOverX(square(point(x)))) : sub(expAt(x, -1), expAt(-x, -1))));

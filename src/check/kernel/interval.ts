@@ -1,7 +1,7 @@
 /** Closed intervals of real numbers. Each operation contains all of its results, and widens only where inexact. */
 
-import type { Rational } from '../fp754/rational.js';
-import { doubleAbove, doubleBelow } from '../fp754/round.js';
+import type { Rational } from '../../fp754/rational.js';
+import { doubleAbove, doubleBelow } from '../../fp754/round.js';
 import { addDown, addUp, divDown, divUp, mulDown, mulUp, sqrtDown, sqrtUp } from './directed.js';
 
 /** `lo` may be minus infinity and `hi` plus infinity. Only `meet` gives an empty one, and only `hull` takes one. */
@@ -28,11 +28,17 @@ export const EMPTY = interval(Infinity, -Infinity);
 export const isEmpty = (x: Interval): boolean => x.lo > x.hi;
 export const isPoint = (x: Interval): boolean => x.lo === x.hi;
 export const isZero = (x: Interval): boolean => x.lo === 0 && x.hi === 0;
+export const isBounded = (x: Interval): boolean => x.lo > -Infinity && x.hi < Infinity;
+export const isInside = (x: Interval, y: Interval): boolean => y.lo <= x.lo && x.hi <= y.hi;
 export const contains = (x: Interval, value: number): boolean => x.lo <= value && value <= x.hi;
 
 /** The largest and the smallest magnitude. */
 export const mag = (x: Interval): number => Math.max(-x.lo, x.hi);
 export const mig = (x: Interval): number => Math.max(x.lo, -x.hi, 0);
+
+/** These two only steer choices, so their rounding does not matter. */
+export const width = (x: Interval): number => x.hi - x.lo;
+export const middle = (x: Interval): number => Math.min(Math.max(x.lo / 2 + x.hi / 2, x.lo), x.hi);
 
 export const hull = (x: Interval, y: Interval): Interval => interval(Math.min(x.lo, y.lo), Math.max(x.hi, y.hi));
 export const meet = (x: Interval, y: Interval): Interval => interval(Math.max(x.lo, y.lo), Math.min(x.hi, y.hi));
@@ -51,10 +57,10 @@ export function mul(x: Interval, y: Interval): Interval {
   return interval(Math.min(mulDown(x.lo, y.hi), mulDown(x.hi, y.lo)), Math.max(mulUp(x.lo, y.lo), mulUp(x.hi, y.hi)));
 }
 
-/** Says nothing where the divisor may be zero. */
+/** The quotients by the non-zero members of `y`. */
 export function div(x: Interval, y: Interval): Interval {
-  if (y.hi < 0) return div(neg(x), neg(y));
-  if (y.lo <= 0) return ENTIRE;
+  if (y.lo < 0 && y.hi <= 0) return div(neg(x), neg(y));
+  if (y.lo < 0 || y.hi === 0) return ENTIRE;
   return interval(divDown(x.lo, x.lo < 0 ? y.lo : y.hi), divUp(x.hi, x.hi > 0 ? y.lo : y.hi));
 }
 
@@ -65,7 +71,7 @@ export const sqrt = (x: Interval): Interval => interval(sqrtDown(Math.max(x.lo, 
 
 /** Many intervals, without an object for each. */
 export class Intervals {
-  private readonly ends: Float64Array;
+  readonly ends: Float64Array;
 
   constructor(length: number) {
     this.ends = new Float64Array(2 * length);

@@ -1,0 +1,164 @@
+/** From protobuf messages to a statement whose every number is within the limits. */
+
+import { CONSTANT_NAMES } from '../fp754/constants.js';
+import { parseNumber } from '../fp754/decimal.js';
+import {
+  type Format,
+  formatNamed,
+  MAX_EXPONENT_BITS,
+  MAX_PRECISION,
+  NAMED_FORMATS,
+  ROUNDING_MODES,
+  type RoundingMode,
+} from '../fp754/format.js';
+import { bitLength, Rational } from '../fp754/rational.js';
+import { readColumn, readOperands } from './columns.js';
+import type * as pb from './generated/halfulp/v1/certificate_pb.js';
+import { LIMITS } from './limits.js';
+import type { Claim, Graph, Inputs, Leaf, Origin, Range, Rounding, Split, Statement } from './statement.js';
+import { insist } from './statement.js';
+import { validateGraph, validateProofs } from './validate.js';
+
+/** In the order of the schema's `Measure`, as `ROUNDING_MODES` is in that of its `Mode`. Both count from 1. */
+export const MEASURES = ['absolute', 'relative', 'ulps'] as const;
+
+type NumberReader = (text: string) => Rational;
+
+/** Reads exact numbers until they have cost too much between them. */
+function numberReader(): NumberReader {
+  let cost = 0;
+  return (text) => {
+    cost += text.length * text.length;
+    insist(cost <= LIMITS.squaredDigits, 'its numbers have too many digits');
+    const match = /^(-?\d+)(?:\/([1-9]\d*))?$/.exec(text);
+    insist(match, 'a number is malformed');
+    return Rational.of(BigInt(match[1]), BigInt(match[2] ?? 1));
+  };
+}
+
+function decodeMagnitude(text: string, read: NumberReader): Rational {
+  const value = read(text);
+  insist(value.sign >= 0, 'a stated error is negative');
+  return value;
+}
+
+/** A format's name follows from its parameters, so a certificate cannot pass one format off as another. */
+function decodeFormat(message: pb.Format | undefined): Format {
+  insist(message, 'a format is missing');
+  const { radix, precision, emin, emax } = message;
+  insist(radix === 2 || radix === 10, 'a format has a radix other than 2 or 10');
+  // A decimal digit is worth over three bits, and its powers are dearer still.
+  const reach = 1 << (radix === 2 ? MAX_EXPONENT_BITS - 1 : 13);
+  insist(precision >= 1 && precision <= MAX_PRECISION, "a format's precision is out of range");
+  insist(
+    -reach <= emin && emin < precision && Math.max(emin, 0) <= emax && emax <= reach,
+    "a format's exponents are out of range",
+  );
+  const exponentBits = bitLength(BigInt(emax)) + 1;
+  const known = [...NAMED_FORMATS, formatNamed(`(float ${exponentBits} ${exponentBits + precision})`)].find(
+    (format) =>
+      format?.radix === radix && format.precision === precision && format.emin === emin && format.emax === emax,
+  );
+  const digits = `${precision} ${radix === 2 ? 'bits' : 'digits'}`;
+  const isInteger = emin === emax && emax === precision - 1;
+  const name = isInteger ? `integers of ${digits}` : `${digits} with exponents ${emin} to ${emax}`;
+  return known ?? { name, radix, precision, emin, emax };
+}
+
+function decodeMode(mode: pb.Mode): RoundingMode {
+  insist(ROUNDING_MODES[mode - 1], 'a rounding mode is unknown');
+  return ROUNDING_MODES[mode - 1];
+}
+
+function decodeRounding({ format, mode, latitude }: pb.Rounding, read: NumberReader): Rounding {
+  const common = { format: decodeFormat(format), mode: decodeMode(mode) };
+  if (latitude.case === 'ulps') return { ...common, kind: 'library', ulps: decodeMagnitude(latitude.value, read) };
+  return { ...common, kind: latitude.value ? 'optional' : 'correct' };
+}
+
+function decodeRange(message: pb.Range | undefined, read: NumberReader): Range {
+  insist(message, 'a range is missing');
+  const range = { lo: read(message.lo), hi: read(message.hi), loOpen: message.loOpen, hiOpen: message.hiOpen };
+  insist(range.lo.compare(range.hi) <= 0, 'a range is reversed');
+  return range;
+}
+
+function decodeGraph(message: pb.Graph | undefined, read: NumberReader): Graph {
+  insist(message, 'it holds no program');
+  const { ops, precondition, bodyStart } = message;
+  insist(ops.length <= LIMITS.nodes, `its program has more than ${LIMITS.nodes} nodes`);
+  insist(message.roundings.length <= LIMITS.roundings, `it has more than ${LIMITS.roundings} ways of rounding`);
+  let inputCount = 0;
+  const inputs = message.inputs.map(({ name, count, range, whole, rounded, error = '0' }): Inputs => {
+    insist(count > 0, 'a run of inputs is empty');
+    inputCount += count;
+    const first = inputCount - count;
+    return { name, first, count, range: decodeRange(range, read), whole, rounded, error: decodeMagnitude(error, read) };
+  });
+  let node = 0;
+  const results = message.results.map(({ step, name }) => {
+    node += step;
+    return { node, name };
+  });
+  return {
+    ...{ size: ops.length, op: ops, a: readOperands(message.a, ops), b: readOperands(message.b, ops) },
+    ...{ inputs, inputCount, precondition, bodyStart, results },
+    rounding: readColumn(message.rounding, ops.length),
+    roundings: message.roundings.map((rounding) => decodeRounding(rounding, read)),
+    literals: message.literals.map((text) => CONSTANT_NAMES.find((name) => name === text) ?? read(text)),
+    format: decodeFormat(message.format),
+  };
+}
+
+function decodeStep({ kind }: pb.Step): Leaf | Split {
+  insist(kind.case, 'a step of a proof is empty');
+  if (kind.case === 'split') return { kind: 'split', node: kind.value.node, at: kind.value.at };
+  return { kind: 'leaf', symbols: kind.value.symbols, bernstein: kind.value.bernstein };
+}
+
+function decodeClaim({ kind, proof }: pb.Claim, graph: Graph): Claim {
+  insist(kind.case, 'a claim is empty');
+  const measure = MEASURES[kind.value.measure - 1];
+  insist(measure, 'a claim is of an unknown measure');
+  insist(kind.value.bounds.length === graph.results.length, 'a claim does not have one bound for each result');
+  const bounds = kind.value.bounds.map((text) => {
+    const value = /^\d{1,20}(\.\d{1,20})?(e-?[0-3]?\d?\d)?$/.test(text) && parseNumber(text);
+    insist(value, 'a claimed bound is malformed');
+    return { text, value };
+  });
+  return { kind: 'error', measure, bounds, assumeStability: kind.value.assumeStability, proof: proof.map(decodeStep) };
+}
+
+function decodeOrigin({ origin, memo }: pb.Content, read: NumberReader): Origin {
+  insist(origin, 'it does not say where its program came from');
+  return {
+    ...{ functionName: origin.function, file: origin.file, language: origin.language, memo },
+    settings: {
+      format: origin.format && decodeFormat(origin.format),
+      mode: origin.mode ? decodeMode(origin.mode) : undefined,
+      inputs: origin.roundedInputs ? 'rounded' : 'exact',
+      libmUlps: {
+        all: decodeMagnitude(origin.libmUlps, read),
+        each: new Map(origin.functionUlps.map(({ name, ulps }) => [name, decodeMagnitude(ulps, read)])),
+      },
+      ranges: new Map(origin.ranges.map(({ name, range }) => [name, decodeRange(range, read)])),
+      contraction: origin.contraction,
+    },
+    fuel: new Map(origin.fuel.map(({ loop, steps }) => [loop, steps])),
+  };
+}
+
+/** Throws a `CertificateError` unless the statement is well formed. Whether it is true is the kernel's question. */
+export function decode(content: pb.Content): Statement {
+  const read = numberReader();
+  const graph = decodeGraph(content.graph, read);
+  validateGraph(graph);
+  insist(content.claims.length > 0, 'it claims nothing');
+  insist(content.claims.length <= LIMITS.claims, `it makes more than ${LIMITS.claims} claims`);
+  const claims = content.claims.map((claim) => decodeClaim(claim, graph));
+  validateProofs(
+    graph,
+    claims.map(({ proof }) => proof),
+  );
+  return { graph, claims, origin: decodeOrigin(content, read) };
+}

@@ -1,0 +1,70 @@
+/** Checking a certificate: decode it, replay each proof in the kernel, and compare each theorem with its claim. */
+
+import { toDecimal } from '../fp754/decimal.js';
+import { Rational } from '../fp754/rational.js';
+import { doubleBelow } from '../fp754/round.js';
+import { type Assumptions, assumptionsOf, overridesOf } from './assumptions.js';
+import { decode } from './decode.js';
+import { openEnvelope } from './envelope.js';
+import { Subject } from './kernel/theorem.js';
+import { replay } from './replay.js';
+import { CertificateError, type Claim, type Goal, type Origin, type Statement } from './statement.js';
+
+export type { Assumptions } from './assumptions.js';
+export { CertificateError } from './statement.js';
+
+export interface ClaimSummary extends Goal {
+  readonly kind: 'error';
+  /** The largest of `each`, which has one exact decimal for each result. */
+  readonly bound: string;
+  readonly each: readonly string[];
+}
+
+/** The claims and assumptions are proved. The origin is the writer's word, until it is compared with the source. */
+export interface Summary extends Origin {
+  readonly assumptions: Assumptions;
+  readonly overrides: readonly string[];
+  readonly claims: readonly ClaimSummary[];
+}
+
+export type Verdict =
+  | ({ readonly valid: true } & Summary)
+  | { readonly valid: false; readonly reason: string; readonly functionName?: string };
+
+function summarizeClaim({ kind, measure, assumeStability, bounds }: Claim): ClaimSummary {
+  const largest = bounds.reduce((x, y) => (y.value.compare(x.value) > 0 ? y : x), { text: '0', value: Rational.ZERO });
+  return { kind, measure, assumeStability, bound: largest.text, each: bounds.map(({ text }) => text) };
+}
+
+export function summarize({ graph, claims, origin }: Statement): Summary {
+  const overrides = overridesOf(origin.settings);
+  return { ...origin, assumptions: assumptionsOf(graph), overrides, claims: claims.map(summarizeClaim) };
+}
+
+function verify({ graph, claims }: Statement): void {
+  const subject = new Subject(graph);
+  for (const claim of claims) {
+    const claimed = claim.bounds.map(({ value }) => doubleBelow(value));
+    const compare = (proved: readonly number[]): void => {
+      const i = proved.findIndex((bound, result) => bound > claimed[result]);
+      if (i < 0) return;
+      const shown = toDecimal(Rational.fromDouble(proved[i]), 6, 'toPositive');
+      throw new CertificateError(
+        `its proof gives ${shown} for the ${claim.measure} error, not ${claim.bounds[i].text}`,
+      );
+    };
+    compare(replay(subject, claim, compare));
+  }
+}
+
+export function checkCertificate(bytes: Uint8Array): Verdict {
+  let statement: Statement | undefined;
+  try {
+    statement = decode(openEnvelope(bytes));
+    verify(statement);
+    return { valid: true, ...summarize(statement) };
+  } catch (error) {
+    if (!(error instanceof CertificateError)) throw error;
+    return { valid: false, reason: error.message, functionName: statement?.origin.functionName };
+  }
+}

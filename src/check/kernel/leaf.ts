@@ -1,0 +1,102 @@
+/** The rule for a leaf: from what it assumes to a bound on each result. */
+
+import type { Goal, Leaf, Measure } from '../statement.js';
+import { Affine } from './affine.js';
+import { type Premises, sweep } from './branches.js';
+import { divUp } from './directed.js';
+import { Facts, Hazard } from './facts.js';
+import { encloseInput } from './forward.js';
+import { add, ENTIRE, type Interval, Intervals, isZero, mag, meet, mig, mul, ONE, ZERO } from './interval.js';
+import { decide } from './narrow.js';
+import type { Plan } from './plan.js';
+import { power, quantumAt } from './rounding.js';
+
+/** Each result gets a reverse sweep if there are this few, or if all those sweeps visit this few nodes. */
+const FEW_RESULTS = 8;
+const FEW_VISITS = 4e6;
+
+export class Evaluator {
+  private readonly facts: Facts;
+  private readonly box: Intervals;
+  private readonly adjoints: Intervals;
+  private affine: Affine | undefined;
+
+  constructor(private readonly plan: Plan) {
+    this.facts = new Facts(plan);
+    this.box = new Intervals(plan.graph.inputCount);
+    this.adjoints = new Intervals(plan.nothing + 1);
+  }
+
+  /** Bounds each result's error where the real values are within `bounds`, or throws a `Hazard`. */
+  bound(goal: Goal, bounds: ReadonlyMap<number, Interval>, { symbols }: Leaf): number[] {
+    const { graph, inputs, meter } = this.plan;
+    const premises = { bounds, isStable: goal.assumeStability };
+    meter.spend(graph.results.length + bounds.size);
+    for (let n = 0; n < inputs.length; n++) this.box.set(n, meet(inputs[n].range, bounds.get(n) ?? ENTIRE));
+    const isInhabited = this.contract(premises) && this.forward(premises, symbols, graph.size);
+    return graph.results.map(({ node }) => (isInhabited ? this.measure(node, goal.measure) : 0));
+  }
+
+  /** Evaluates the inputs, the precondition, and the body up to `to`. */
+  private forward(premises: Premises, symbols: number, to: number): boolean {
+    const { facts } = this;
+    const { inputCount, bodyStart, precondition } = this.plan.graph;
+    if (symbols > 0) this.affine ??= new Affine(facts);
+    facts.affine = symbols > 0 ? this.affine?.start(symbols) : undefined;
+    facts.close();
+    this.plan.meter.spend(inputCount);
+    for (let n = 0; n < inputCount; n++) if (!encloseInput(facts, n, this.box.get(n))) return false;
+    const isMet = (): boolean =>
+      sweep(facts, premises, inputCount, bodyStart, 'real') && decide(facts, precondition, 'real', true);
+    return (precondition < 0 || isMet()) && sweep(facts, premises, bodyStart, to, 'both');
+  }
+
+  /** A first pass narrows the inputs by what is assumed of later nodes. If it meets a hazard, it shows nothing. */
+  private contract(premises: Premises): boolean {
+    const { inputCount, bodyStart, precondition, size } = this.plan.graph;
+    const boundsMoreThanInputs = [...premises.bounds.keys()].some((n) => n >= inputCount);
+    if (precondition < 0 && !boundsMoreThanInputs) return true;
+    try {
+      if (!this.forward(premises, 0, boundsMoreThanInputs ? size : bodyStart)) return false;
+      for (let n = 0; n < inputCount; n++) this.box.set(n, this.facts.r.get(n));
+    } catch (error) {
+      if (!(error instanceof Hazard)) throw error;
+      this.plan.meter.spend(10);
+    }
+    return true;
+  }
+
+  /**
+   * The reverse sweep. The result's error is at all times `error` plus the sum of `adjoint * e` over the nodes not yet
+   * visited, and a visit substitutes `e = sa ea + sb eb + d`.
+   */
+  private reverse(result: number): Interval {
+    const { plan, facts, adjoints } = this;
+    const handOn = (operand: number, adjoint: Interval, slope: Interval): void => {
+      if (!isZero(facts.e.get(operand))) adjoints.set(operand, add(adjoints.get(operand), mul(adjoint, slope)));
+    };
+    plan.meter.spend(result / 4);
+    adjoints.ends.fill(0, 0, 2 * result);
+    adjoints.set(result, ONE);
+    let error = ZERO;
+    for (let n = result; n >= 0; n--) {
+      const adjoint = adjoints.get(n);
+      if (isZero(adjoint)) continue;
+      error = add(error, mul(adjoint, (facts.isCut[n] ? facts.e : facts.d).get(n)));
+      if (facts.isCut[n]) continue;
+      handOn(plan.a[n], adjoint, facts.sa.get(n));
+      handOn(plan.b[n], adjoint, facts.sb.get(n));
+    }
+    return error;
+  }
+
+  /** Neither a number's magnitude nor its ulp is less than at the smallest that it can be. */
+  private measure(result: number, measure: Measure): number {
+    const { results, size, format } = this.plan.graph;
+    const isAffordable = results.length <= FEW_RESULTS || results.length * size <= FEW_VISITS;
+    const error = mag(meet(this.facts.e.get(result), isAffordable ? this.reverse(result) : ENTIRE));
+    if (measure === 'absolute' || error <= 0) return Math.max(error, 0);
+    const least = mig(this.facts.r.get(result));
+    return divUp(error, measure === 'relative' ? least : power(format.radix, quantumAt(least, format)).lo);
+  }
+}

@@ -1,0 +1,60 @@
+/**
+ * The kernel's signature. A `Theorem` can be made only by the two rules here, and says:
+ *
+ *     For all inputs in range that meet the precondition and fall in `premise` (and, if the goal assumes stability, on
+ *     which both runs take the same branches), neither run fails, and the error of result `i` in the goal's measure is
+ *     at most `bounds[i]`.
+ *
+ * The graph must have passed `validateGraph`.
+ */
+
+import { type Goal, type Graph, insist, type Leaf } from '../statement.js';
+import { ENTIRE, type Interval, interval, meet } from './interval.js';
+import { Evaluator } from './leaf.js';
+import { Plan } from './plan.js';
+
+/** All inputs, or those in `rest` for which the real value of `node`, if it is executed, is on that side of `at`. */
+export type Premise =
+  undefined | { readonly node: number; readonly side: 'below' | 'above'; readonly at: number; readonly rest: Premise };
+
+/** A graph made ready for the rules. */
+export class Subject {
+  readonly plan: Plan;
+  readonly evaluator: Evaluator;
+
+  constructor(graph: Graph) {
+    this.plan = new Plan(graph);
+    this.evaluator = new Evaluator(this.plan);
+  }
+}
+
+export class Theorem {
+  private constructor(
+    readonly subject: Subject,
+    readonly goal: Goal,
+    readonly premise: Premise,
+    readonly bounds: readonly number[],
+  ) {}
+
+  /** Evaluates the graph under the premise. */
+  static leaf(subject: Subject, goal: Goal, premise: Premise, hint: Leaf): Theorem {
+    const assumed = new Map<number, Interval>();
+    for (let cut = premise; cut; cut = cut.rest) {
+      const half = cut.side === 'below' ? interval(-Infinity, cut.at) : interval(cut.at, Infinity);
+      assumed.set(cut.node, meet(assumed.get(cut.node) ?? ENTIRE, half));
+    }
+    const bounds = subject.evaluator.bound(goal, assumed, hint);
+    insist(bounds.every(Number.isFinite), `its proof leaves the ${goal.measure} error unbounded`);
+    return new Theorem(subject, goal, premise, bounds);
+  }
+
+  /** A number is at most `at` or at least `at`, so the two cases cover the one that they were split from. */
+  static split(below: Theorem, above: Theorem): Theorem {
+    const [p, q] = [below.premise, above.premise];
+    const areHalves = p?.side === 'below' && q?.side === 'above' && p.node === q.node && p.at === q.at;
+    insist(areHalves && p.rest === q.rest, 'two cases are not the halves of one');
+    insist(below.subject === above.subject && below.goal === above.goal, 'two cases are about different things');
+    const bounds = below.bounds.map((bound, i) => Math.max(bound, above.bounds[i]));
+    return new Theorem(below.subject, below.goal, p.rest, bounds);
+  }
+}

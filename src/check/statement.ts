@@ -1,0 +1,111 @@
+/** What a certificate says, once decoded. proto/halfulp/v1/certificate.proto gives the meaning of every part. */
+
+import type { ConstantName } from '../fp754/constants.js';
+import type { Format, RoundingMode } from '../fp754/format.js';
+import type { Rational } from '../fp754/rational.js';
+
+export { Op } from './generated/halfulp/v1/certificate_pb.js';
+
+export type Rounding = { readonly format: Format; readonly mode: RoundingMode } & (
+  | { readonly kind: 'correct' | 'optional' }
+  | { readonly kind: 'library'; readonly ulps: Rational }
+);
+
+export interface Range {
+  readonly lo: Rational;
+  readonly hi: Rational;
+  readonly loOpen: boolean;
+  readonly hiOpen: boolean;
+}
+
+/** The inputs numbered from `first`, which differ only in their names. */
+export interface Inputs {
+  readonly name: string;
+  readonly first: number;
+  readonly count: number;
+  readonly range: Range;
+  readonly whole: boolean;
+  readonly rounded: boolean;
+  readonly error: Rational;
+}
+
+export interface Graph {
+  readonly size: number;
+  readonly op: Uint8Array;
+  readonly a: Int32Array;
+  readonly b: Int32Array;
+  readonly rounding: Int32Array;
+  readonly roundings: readonly Rounding[];
+  readonly inputs: readonly Inputs[];
+  readonly inputCount: number;
+  readonly literals: readonly (Rational | ConstantName)[];
+  readonly precondition: number;
+  readonly bodyStart: number;
+  readonly results: readonly { readonly node: number; readonly name: string }[];
+  readonly format: Format;
+}
+
+export interface Leaf {
+  readonly kind: 'leaf';
+  readonly symbols: number;
+  readonly bernstein: boolean;
+}
+
+export interface Split {
+  readonly kind: 'split';
+  readonly node: number;
+  readonly at: number;
+}
+
+/** A proof tree in preorder. */
+export type Proof = readonly (Leaf | Split)[];
+
+export type Measure = 'absolute' | 'relative' | 'ulps';
+
+/** Which error is bounded, and over which runs. */
+export interface Goal {
+  readonly measure: Measure;
+  readonly assumeStability: boolean;
+}
+
+export interface Claim extends Goal {
+  readonly kind: 'error';
+  /** One for each result. */
+  readonly bounds: readonly { readonly text: string; readonly value: Rational }[];
+  readonly proof: Proof;
+}
+
+/** The settings under which the source gives the graph. */
+export interface Settings {
+  readonly format?: Format;
+  readonly mode?: RoundingMode;
+  readonly inputs: 'exact' | 'rounded';
+  readonly libmUlps: { readonly all: Rational; readonly each: ReadonlyMap<string, Rational> };
+  readonly ranges: ReadonlyMap<string, Range>;
+  readonly contraction: boolean;
+}
+
+/** Where the writer says that the graph came from. No claim depends on it. */
+export interface Origin {
+  readonly functionName: string;
+  readonly file: string;
+  readonly language: string;
+  readonly settings: Settings;
+  readonly fuel: ReadonlyMap<number, number>;
+  readonly memo: string;
+}
+
+export interface Statement {
+  readonly graph: Graph;
+  readonly claims: readonly Claim[];
+  readonly origin: Origin;
+}
+
+/** Why a certificate cannot be read, accepted or written. */
+export class CertificateError extends Error {
+  override readonly name = 'CertificateError';
+}
+
+export function insist(condition: unknown, reason: string): asserts condition {
+  if (!condition) throw new CertificateError(reason);
+}

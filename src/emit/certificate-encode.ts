@@ -1,0 +1,159 @@
+/** From the analyzer's graphs, proofs and settings to the messages of proto/halfulp/v1/certificate.proto. */
+
+import { create, type MessageInitShape, toBinary } from '@bufbuild/protobuf';
+import { BinaryWriter } from '@bufbuild/protobuf/wire';
+import { sha256 } from '@noble/hashes/sha2';
+import { deflateSync } from 'fflate/browser';
+import { HISTORY, History } from '../check/columns.js';
+import { MEASURES } from '../check/decode.js';
+import { VERSION } from '../check/envelope.js';
+import * as pb from '../check/generated/halfulp/v1/certificate_pb.js';
+import { insist } from '../check/statement.js';
+import { type Format, ROUNDING_MODES, type RoundingMode } from '../fp754/format.js';
+import type { Bound } from '../optimizer/analysis.js';
+import type { Proof } from '../optimizer/proof.js';
+import { type Fuel, type Graph, type Input, Op, type Range, type Rounding } from '../semantics/graph.js';
+import type { UnfoldSettings } from '../semantics/unfold/index.js';
+import { claimText } from './claim.js';
+
+/** Ops are matched by name, so that the format does not change with the order of the analyzer's own list. */
+const STORED_OPS = new Uint8Array(256);
+for (const { number, name } of pb.OpSchema.values) {
+  const own = name.toLowerCase().replace(/(?:^op)?_(.)/g, (_, initial: string) => initial.toUpperCase());
+  if (own in Op) STORED_OPS[Op[own as keyof typeof Op]] = number;
+}
+
+/** Codes each field against the nearest in its history. */
+function encodeOperands(column: Int32Array, ops: Uint8Array): Uint8Array {
+  const writer = new BinaryWriter();
+  const history = new History();
+  for (let n = 0; n < ops.length; n++) {
+    let back = 0;
+    let step = Infinity;
+    for (let earlier = 0; earlier < HISTORY && step !== 0; earlier++) {
+      const candidate = column[n] - history.get(ops[n], earlier);
+      if (Math.abs(candidate) >= Math.abs(step)) continue;
+      back = earlier;
+      step = candidate;
+    }
+    writer.sint32(HISTORY * step + back);
+    history.push(ops[n], column[n]);
+  }
+  return writer.finish();
+}
+
+function encodeColumn(column: Int16Array, size: number): Uint8Array {
+  const writer = new BinaryWriter();
+  for (let n = 0; n < size; n++) writer.sint32(column[n]);
+  return writer.finish();
+}
+
+const encodeFormat = ({ radix, precision, emin, emax }: Format): pb.Format =>
+  create(pb.FormatSchema, { radix, precision, emin, emax });
+
+const encodeMode = (mode: RoundingMode): pb.Mode => ROUNDING_MODES.indexOf(mode) + 1;
+
+const encodeRange = ({ lo, hi, loOpen, hiOpen }: Range): pb.Range =>
+  create(pb.RangeSchema, { lo: lo.toString(), hi: hi.toString(), loOpen, hiOpen });
+
+function encodeRounding(rounding: Rounding): pb.Rounding {
+  const message = create(pb.RoundingSchema, { format: encodeFormat(rounding.format), mode: encodeMode(rounding.mode) });
+  if (rounding.kind === 'optional') message.latitude = { case: 'optional', value: true };
+  if (rounding.kind === 'library') message.latitude = { case: 'ulps', value: rounding.ulps.toString() };
+  return message;
+}
+
+/** The name `offset` places on in a run of inputs. */
+export function nameAfter(name: string, offset: number): string {
+  return offset === 0 ? name : name.replace(/(?<!\d)\d{1,9}(?=\D*$)/, (index) => `${Number(index) + offset}`);
+}
+
+function areAlike(x: Input, y: Input): boolean {
+  const facts = ({ range, whole, rounded, error }: Input): string =>
+    `${range?.lo} ${range?.hi} ${!range?.loOpen} ${!range?.hiOpen} ${whole} ${rounded} ${error}`;
+  return facts(x) === facts(y);
+}
+
+function encodeInputs(inputs: readonly Input[]): pb.Inputs[] {
+  const runs: pb.Inputs[] = [];
+  inputs.forEach((input, i) => {
+    const { name, range, whole, rounded, error } = input;
+    insist(range, `the input ${name} has no range`);
+    const run = runs.at(-1);
+    if (run && name === nameAfter(run.name, run.count) && areAlike(input, inputs[i - 1])) run.count++;
+    else {
+      const message = { name, count: 1, range: encodeRange(range), whole, rounded, error: error?.toString() };
+      runs.push(create(pb.InputsSchema, message));
+    }
+  });
+  return runs;
+}
+
+/** Holds no location, so that it changes only with the program's meaning or its names. */
+export function encodeGraph(graph: Graph): pb.Graph {
+  const ops = graph.op.slice(0, graph.size);
+  for (let n = 0; n < ops.length; n++) ops[n] = STORED_OPS[ops[n]];
+  return create(pb.GraphSchema, {
+    ops,
+    a: encodeOperands(graph.a, ops),
+    b: encodeOperands(graph.b, ops),
+    rounding: encodeColumn(graph.rounding, graph.size),
+    roundings: graph.roundings.map(encodeRounding),
+    inputs: encodeInputs(graph.inputs),
+    literals: graph.literals.map(String),
+    precondition: graph.precondition,
+    bodyStart: graph.bodyStart,
+    results: graph.results.map(({ node, name }, i) => ({ step: node - (graph.results[i - 1]?.node ?? 0), name })),
+    format: encodeFormat(graph.format),
+  });
+}
+
+function encodeProof(proof: Proof): MessageInitShape<typeof pb.StepSchema>[] {
+  const steps: MessageInitShape<typeof pb.StepSchema>[] = [];
+  const pending = [proof];
+  for (let tree = pending.pop(); tree; tree = pending.pop()) {
+    if (tree.kind === 'split') {
+      steps.push({ kind: { case: 'split', value: { node: tree.node, at: tree.at } } });
+      pending.push(tree.above, tree.below);
+    } else steps.push({ kind: { case: 'leaf', value: { symbols: tree.symbols, bernstein: tree.bernstein } } });
+  }
+  return steps;
+}
+
+export function encodeClaim({ measure, each, proof }: Bound, assumeStability: boolean): pb.Claim {
+  const value = { measure: MEASURES.indexOf(measure) + 1, bounds: each.map(claimText), assumeStability };
+  return create(pb.ClaimSchema, { kind: { case: 'error', value }, proof: encodeProof(proof) });
+}
+
+export interface Source {
+  readonly functionName: string;
+  readonly file: string;
+  readonly language: string;
+  readonly settings: UnfoldSettings;
+}
+
+/** In order of key, so that the bytes do not depend on the order of flags. */
+const sorted = <Key, Value>(map: ReadonlyMap<Key, Value> = new Map()): [Key, Value][] =>
+  [...map].sort(([x], [y]) => (x < y ? -1 : 1));
+
+export function encodeOrigin({ functionName, file, language, settings }: Source, fuel: Fuel): pb.Origin {
+  return create(pb.OriginSchema, {
+    function: functionName,
+    file: file.split(/[\\/]/).at(-1),
+    language,
+    format: settings.format && encodeFormat(settings.format),
+    mode: settings.mode && encodeMode(settings.mode),
+    ranges: sorted(settings.ranges).map(([name, range]) => ({ name, range: encodeRange(range) })),
+    roundedInputs: settings.inputs === 'rounded',
+    libmUlps: settings.libmUlps.all.toString(),
+    functionUlps: sorted(settings.libmUlps.each).map(([name, ulps]) => ({ name, ulps: ulps.toString() })),
+    contraction: settings.contraction,
+    fuel: sorted(fuel).map(([loop, steps]) => ({ loop, steps })),
+  });
+}
+
+export function seal(content: Uint8Array): Uint8Array {
+  const deflated = deflateSync(content);
+  const envelope = create(pb.CertificateSchema, { version: VERSION, checksum: sha256(deflated), content: deflated });
+  return toBinary(pb.CertificateSchema, envelope);
+}

@@ -1,0 +1,106 @@
+/** Writing a certificate, and telling whether one is still about its source. */
+
+import { create, toBinary } from '@bufbuild/protobuf';
+import { decode } from '../check/decode.js';
+import { openEnvelope, sameBytes } from '../check/envelope.js';
+import * as pb from '../check/generated/halfulp/v1/certificate_pb.js';
+import { Subject } from '../check/kernel/theorem.js';
+import { replay } from '../check/replay.js';
+import { CertificateError, type Claim, type Origin } from '../check/statement.js';
+import { Rational } from '../fp754/rational.js';
+import type { Bound } from '../optimizer/analysis.js';
+import type { Graph } from '../semantics/graph.js';
+import { Refusal } from '../semantics/refusal.js';
+import { type UnfoldSettings, unfold } from '../semantics/unfold/index.js';
+import { SourceError } from '../syntax/errors.js';
+import type { Definition, Program } from '../syntax/program.js';
+import { encodeClaim, encodeGraph, encodeOrigin, type Source, seal } from './certificate-encode.js';
+
+export { CertificateError };
+
+export interface CertificateRequest extends Source {
+  readonly graph: Graph;
+  readonly bounds: readonly Bound[];
+  readonly assumeStability?: boolean;
+  /** Stored as it is, and handed back unchecked. */
+  readonly memo?: string;
+}
+
+export interface Certificate {
+  readonly bytes: Uint8Array;
+  /** As claimed: `claimText` of each is in the certificate. */
+  readonly bounds: readonly Bound[];
+}
+
+/** The kernel's arithmetic is its own, so its bound may fall a hair above the search's. */
+function raise(bound: Bound, claim: Claim, proved: readonly number[]): Bound {
+  const isCovered = (i: number): boolean => Rational.fromDouble(proved[i]).compare(claim.bounds[i].value) <= 0;
+  const each = bound.each.map((value, i) => (isCovered(i) ? value : proved[i]));
+  return { ...bound, each, value: each.reduce((x, y) => Math.max(x, y), 0) };
+}
+
+/** Throws a `CertificateError` rather than write what `checkCertificate` would reject. */
+export function makeCertificate(request: CertificateRequest): Certificate {
+  const { graph, assumeStability = false, memo } = request;
+  const about = { graph: encodeGraph(graph), origin: encodeOrigin(request, graph.fuel), memo };
+  const write = (bounds: readonly Bound[]): Uint8Array => {
+    const claims = bounds.map((bound) => encodeClaim(bound, assumeStability));
+    return seal(toBinary(pb.ContentSchema, create(pb.ContentSchema, { ...about, claims })));
+  };
+  const draft = write(request.bounds);
+  const statement = decode(openEnvelope(draft));
+  const subject = new Subject(statement.graph);
+  const bounds = statement.claims.map((claim, i) => raise(request.bounds[i], claim, replay(subject, claim)));
+  const isRaised = bounds.some(({ each }, i) => each.some((value, j) => value !== request.bounds[i].each[j]));
+  return { bytes: isRaised ? write(bounds) : draft, bounds };
+}
+
+/** The parts of a graph, as a user would look for them. */
+const PARTS: readonly (readonly [what: string, fields: readonly (keyof pb.Graph)[]])[] = [
+  ['inputs or their ranges', ['inputs']],
+  ['operations or preconditions', ['ops', 'a', 'b', 'precondition', 'bodyStart', 'results']],
+  ['constants', ['literals']],
+];
+
+function difference(certified: pb.Graph, current: pb.Graph): string | undefined {
+  const agreeOn = (part: (graph: pb.Graph) => pb.Graph): boolean =>
+    sameBytes(toBinary(pb.GraphSchema, part(certified)), toBinary(pb.GraphSchema, part(current)));
+  if (agreeOn((graph) => graph)) return undefined;
+  const changed = PARTS.find(
+    ([, fields]) =>
+      !agreeOn((graph) => create(pb.GraphSchema, Object.fromEntries(fields.map((field) => [field, graph[field]])))),
+  );
+  return changed?.[0] ?? 'formats or roundings';
+}
+
+function mismatch(certified: pb.Graph, origin: Origin, program: Program, definition: Definition): string | undefined {
+  try {
+    // A figure for a name that is no operator applies to nothing.
+    const graph = unfold(program, definition, origin.settings as UnfoldSettings, origin.fuel);
+    const changed = difference(certified, encodeGraph(graph));
+    return changed && `it is stale: the ${changed} of ${definition.name} have changed`;
+  } catch (error) {
+    if (!(error instanceof SourceError || error instanceof Refusal || error instanceof CertificateError)) throw error;
+    return `it is stale: ${definition.name} can no longer be analysed: ${error.message}`;
+  }
+}
+
+/**
+ * Unfolds the function again as the certificate says that it was, and compares the graphs. Gives the reason if they
+ * differ. It replays no proof.
+ */
+export function describesSource(bytes: Uint8Array, program: Program): string | undefined {
+  try {
+    const content = openEnvelope(bytes);
+    const { origin } = decode(content);
+    let reason: string | undefined = `the source has no function named ${origin.functionName}`;
+    for (const definition of program.functions) {
+      if (!content.graph || definition.helper || definition.name !== origin.functionName) continue;
+      reason &&= mismatch(content.graph, origin, program, definition);
+    }
+    return reason;
+  } catch (error) {
+    if (error instanceof CertificateError) return error.message;
+    throw error;
+  }
+}
