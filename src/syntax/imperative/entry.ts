@@ -1,0 +1,226 @@
+/** A function of the source as the one that is analysed: its annotations, inputs and results around its body. */
+
+import { binary64, type Format } from '../../fp754/format.js';
+import { SourceError } from '../errors.js';
+import { VOCABULARY } from '../fp/vocabulary.js';
+import type { Binding, Definition, Expr, Location, Parameter } from '../program.js';
+import { resolveExpression } from '../resolve.js';
+import { quote, suggest } from '../wording.js';
+import {
+  type Annotations,
+  type Comment,
+  isAnnotation,
+  parseAnnotations,
+  type RangeNote,
+  tagsOf,
+} from './annotations.js';
+import { Inputs, type Output, outputsOf, type Use } from './boundary.js';
+import { formulaOf } from './formula.js';
+import { Frame } from './frame.js';
+import { type PlacedNote, patternOf, placeNotes, sizeByUse } from './shapes.js';
+import { exact, list, name } from './terms.js';
+import { baseOf, countOf, MAX_ELEMENTS, type Type, VOID } from './types.js';
+import { effectsOn, type Unit } from './unit.js';
+import { attempt, refuse, Unsupported } from './unsupported.js';
+import { elementOf, fieldOf, type Place, stepTo, type Value, type Variable } from './values.js';
+
+export interface Formal {
+  readonly name: string;
+  readonly at: Location;
+  /** A parameter of no declared type takes its shape from its ranges. */
+  readonly type: (notes: readonly RangeNote[]) => Type;
+}
+
+/** A function's body, with its parameters in scope. */
+export interface Body {
+  /** A parameter or a constant of the file. */
+  place(name: string, at: Location): Place | undefined;
+  /** A call to a function of the file. */
+  call(name: string, operands: readonly Value[], at: Location): Value | undefined;
+  lower(): void;
+}
+
+export interface Entry {
+  readonly name: string;
+  readonly at: Location;
+  readonly comments: readonly Comment[];
+  /** The value of a constant or a macro that its annotations can name. */
+  readonly constant: (frame: Frame, name: string) => Value | undefined;
+  readonly own: Format;
+  readonly formals: readonly Formal[];
+  readonly byReference: (type: Type) => boolean;
+  readonly open: (frame: Frame, parameters: readonly Variable[]) => Body;
+}
+
+interface Declared {
+  readonly at: Location;
+  readonly variable: Variable;
+  readonly notes: readonly PlacedNote[];
+}
+
+type Lowered = Pick<Definition, 'parameters' | 'requires' | 'body' | 'resultNames'>;
+
+/** The entries' definitions, then those of the helpers that they call. */
+export function defineAll(unit: Unit, entries: readonly Entry[]): Definition[] {
+  for (const entry of entries) unit.reserve(entry.name);
+  return [...entries.flatMap((entry) => define(unit, entry) ?? []), ...unit.helpers.values()];
+}
+
+/** A function with no annotations and no parameters is of interest only if it computes floating-point numbers. */
+function define(unit: Unit, entry: Entry): Definition | undefined {
+  const { at, own, formals } = entry;
+  const names = formals.map((formal) => formal.name);
+  const tags = entry.comments.flatMap(tagsOf).filter((tag) => isAnnotation(tag, names));
+  const annotations = parseAnnotations(tags, names, (name) => spell(unit, entry, name));
+  const frame = new Frame(unit, own);
+  const declared = formals.map((formal) => declare(frame, entry, formal, annotations.ranges));
+  const lowered = attempt(() => lower(frame, entry, declared, annotations, tags.length > 0));
+  const failed = lowered instanceof Unsupported;
+  if (tags.length + formals.length === 0 && (failed || baseOf(frame.result.type).kind !== 'float')) return undefined;
+
+  const common = {
+    at,
+    name: entry.name,
+    context: own === binary64 ? {} : { precision: own },
+    budgets: annotations.budgets,
+  };
+  if (failed) return { ...common, parameters: outline(declared), requires: [], body: lowered.expr };
+  const waitsForRanges = tags.length === 0 && lowered.parameters.length === 0;
+  return { ...common, ...lowered, ...(waitsForRanges && { parameters: outline(declared) }) };
+}
+
+function spell(unit: Unit, entry: Entry, name: string): string | undefined {
+  const frame = new Frame(unit, entry.own);
+  const value = attempt(() => entry.constant(frame, name));
+  return value && !(value instanceof Unsupported) ? formulaOf(frame.complete(value.expr), unit) : undefined;
+}
+
+/** Parameters that say no more than whether the function was given ranges, and so was meant to be analysed. */
+function outline(declared: readonly Declared[]): Parameter[] {
+  const ranged = declared.filter(({ notes }) => notes.length > 0);
+  if (ranged.length === 0) return declared.map(({ at, variable }) => ({ at, name: variable.name }));
+  return ranged.map(({ at, variable, notes }) => ({ at, name: variable.name, ranges: [notes[0].range] }));
+}
+
+function declare(frame: Frame, entry: Entry, formal: Formal, ranges: readonly RangeNote[]): Declared {
+  const own = ranges.filter(({ parameter }) => parameter === formal.name);
+  const [type, notes] = placeNotes(formal.type(own), own);
+  const variable = frame.variable(formal.name, type, entry.byReference(type) ? 'reference' : 'local');
+  if (notes.length === 1) variable.estimate = { most: Number(notes[0].range.hi.floor()) };
+  return { at: formal.at, variable, notes };
+}
+
+function lower(
+  frame: Frame,
+  entry: Entry,
+  declared: readonly Declared[],
+  annotations: Annotations,
+  annotated: boolean,
+): Lowered {
+  const { at } = entry;
+  const variables = declared.map(({ variable }) => variable);
+  const source = entry.open(frame, variables);
+  const requires = annotations.requires.map((condition) => resolveCondition(condition, frame, source, variables));
+  source.lower();
+  const { body } = frame.close(at);
+
+  const inputs = new Inputs(frame.own, annotated);
+  const bindings: Binding[] = [];
+  const written: Output[][] = [];
+  for (const { variable, notes, at } of declared) {
+    const accesses = effectsOn(variable, frame);
+    const type = sizeByUse(variable.type, accesses);
+    if (countOf(type) > MAX_ELEMENTS) refuse(`a parameter of more than ${MAX_ELEMENTS} elements`, at);
+    const part = { name: variable.name, type, depth: 0, at };
+    const uses = accesses.map((access): Use => ({ pattern: patternOf(access), write: access.write }));
+    const value = inputs.firstValue(part, notes, uses);
+    if (value.kind !== 'name') bindings.push({ name: variable.name, value });
+    if (variable.role === 'reference')
+      written.push(
+        outputsOf(
+          part,
+          name(variable.name, at),
+          uses.filter((use) => use.write),
+        ),
+      );
+  }
+  const { outcome, resultNames } = outcomeOf(frame.result, written.flat(), at);
+  return {
+    parameters: inputs.parameters,
+    requires: requires.map((condition) => frame.complete(condition, bindings)),
+    body: frame.complete(frame.translate(body, outcome), bindings),
+    ...(resultNames && { resultNames }),
+  };
+}
+
+/** The results are what the function returns, and all that it stores where its caller can see it. */
+function outcomeOf(
+  result: Variable,
+  written: readonly Output[],
+  at: Location,
+): { outcome: Expr; resultNames?: string[] } {
+  const { type } = result;
+  const returned = name(result.name, at);
+  if (written.length === 0 && type === VOID) refuse('a function that neither returns nor stores a result', at);
+  if (written.length === 0 && baseOf(type).kind !== 'record') return { outcome: returned };
+  const part = { name: written.length === 0 ? '' : 'return', type, depth: 0, at };
+  const outputs = [...outputsOf(part, returned, [{ pattern: [] }]), ...written];
+  return {
+    outcome: list(
+      outputs.map(({ value }) => value),
+      at,
+    ),
+    resultNames: outputs.map((output) => output.name),
+  };
+}
+
+/** Gives the names and calls of a `@requires` the meaning that they have at the start of the body. */
+function resolveCondition(condition: Expr, frame: Frame, source: Body, parameters: readonly Variable[]): Expr {
+  const values = new Map<Expr, Value>();
+  const typed = (expr: Expr): Value => values.get(expr) ?? { expr, type: { kind: 'float', format: frame.own } };
+  const unknown = (use: Expr & { kind: 'name' | 'call' }): Expr => {
+    const { at } = use;
+    const written = use.kind === 'name' ? use.name : use.callee;
+    const value =
+      use.kind === 'name' ? readPath(written, frame, source, at) : source.call(written, use.operands.map(typed), at);
+    if (value) {
+      values.set(value.expr, value);
+      return value.expr;
+    }
+    const constant = use.kind === 'name' && VOCABULARY.constants.get(written);
+    if (constant) return constant(at);
+    const names = parameters.map((parameter) => parameter.name);
+    const advice = suggest(written, names, 'use parameters, and constants and functions of this file');
+    throw new SourceError(`unknown name ${quote(written)} in @requires; ${advice}`, at);
+  };
+  const vocabulary = { constants: new Map(), functions: new Map(), unknown };
+  const [resolved, effects] = frame.capture(() => resolveExpression(condition, vocabulary, []));
+  if (effects.length > 0) refuse('a @requires that changes a parameter', condition.at);
+  return resolved;
+}
+
+/** The value of `x`, `p.x` or `points.$0.x`. */
+function readPath(path: string, frame: Frame, source: Body, at: Location): Value | undefined {
+  const [root, ...steps] = path.split('.');
+  let place = source.place(root, at);
+  if (!place) return undefined;
+  for (const step of steps) {
+    if (/^\$\d+$/.test(step)) {
+      place = elementOf(place, stepTo(Number(step.slice(1)), at), at);
+      continue;
+    }
+    const { type }: Place = place;
+    if (type.kind === 'array' && step === 'length' && type.length !== undefined) {
+      return { expr: exact(type.length, at), type: { kind: 'float', format: frame.own } };
+    }
+    if (type.kind === 'array' && type.pointer) place = elementOf(place, stepTo(0, at), at);
+    if (
+      place.type.kind !== 'opaque' &&
+      !(place.type.kind === 'record' && place.type.fields.some((field) => field.name === step))
+    ) {
+      throw new SourceError(`${quote(root)} has no field ${quote(step)}; check the @requires`, at);
+    }
+    place = fieldOf(place, step, at);
+  }
+  return frame.read(place, at);
+}
