@@ -5,10 +5,10 @@ import type { Location } from '../../syntax/program.js';
 import { Op, OUT_OF_BOUNDS } from '../graph.js';
 import { Refusal } from '../refusal.js';
 import { abandon, choose } from './branches.js';
+import { less } from './conditions.js';
 import { LIMITS, pastLimit } from './limits.js';
 import type { Scope, Unfolding } from './scope.js';
 import type { Pending, Task } from './task.js';
-import { less } from './tests.js';
 import { asVector, type Scalar, type Value, Vector } from './values.js';
 
 export const wholeNumber = (n: number): Rational => Rational.of(BigInt(n));

@@ -5,10 +5,10 @@ import type { Location } from '../../syntax/program.js';
 import { Op } from '../graph.js';
 import { Refusal } from '../refusal.js';
 import { NeedsGuard } from './builder.js';
+import { not } from './conditions.js';
 import { nodeOf } from './operations.js';
 import type { Scope, Unfolding } from './scope.js';
-import type { Pending, Task } from './task.js';
-import { not } from './tests.js';
+import type { Pending, Steps, Task } from './task.js';
 import {
   describe,
   isSame,
@@ -133,7 +133,7 @@ export class Conditional {
 }
 
 /** The value of a branch, unless it is abandoned. */
-function* attempt(branch: () => Pending): Task<Value | undefined> {
+function* attempt(branch: () => Pending): Steps<Value | undefined> {
   try {
     return yield branch();
   } catch (error) {
@@ -150,7 +150,7 @@ export function* choose(
   second: () => Pending,
 ): Task {
   const test = settle(scope.unfolding, condition);
-  if (typeof test === 'boolean') return yield test ? first() : second();
+  if (typeof test === 'boolean') return test ? first() : second();
   const conditional = new Conditional(scope, test, at);
   const whenTrue = yield* attempt(first);
   conditional.otherwise();
@@ -160,7 +160,7 @@ export function* choose(
 }
 
 /** The value of some work, if it can be done without a guard: if it needs no node that may be undefined. */
-export function* speculate({ unfolding: { builder }, names }: Scope, work: () => Pending): Task<Value | undefined> {
+export function* speculate({ unfolding: { builder }, names }: Scope, work: () => Pending): Steps<Value | undefined> {
   const [wasSpeculating, mark] = [builder.speculating, names.mark];
   builder.speculating = true;
   try {

@@ -4,6 +4,7 @@ import type { Rational } from '../../fp754/rational.js';
 import type { Location } from '../../syntax/program.js';
 import { type Literal, Op, type Rounding } from '../graph.js';
 import { type Effort, LIMITS, pastLimit } from './limits.js';
+import { doubled, Sharing } from './sharing.js';
 
 /** Thrown while `speculating`, in place of a node that must not run unless its guard holds. */
 export class NeedsGuard {}
@@ -15,19 +16,6 @@ const TOTAL: ReadonlySet<Op> = new Set([
 ]);
 
 const INITIAL_CAPACITY = 64;
-const VACANT = -1;
-
-function hash(op: Op, a: number, b: number, rounding: number): number {
-  // Symmetric in the operands, so that `a + b` finds `b + a`.
-  let h = Math.imul(Math.min(a, b), 0x9e3779b1) ^ Math.imul(Math.max(a, b) + (op << 24), 0x85ebca6b);
-  h = Math.imul(h ^ (h >>> 15) ^ rounding, 0xc2b2ae35);
-  return h ^ (h >>> 16);
-}
-
-function copyInto<T extends Uint8Array | Int16Array | Int32Array>(larger: T, column: T): T {
-  larger.set(column);
-  return larger;
-}
 
 /** Numbers the distinct items that it is given. */
 class Table<T> {
@@ -54,15 +42,14 @@ export class Builder {
   readonly literals = new Table<Literal>();
   readonly roundings = new Table<Rounding>();
   /** Nodes that will be moved to the start of the precondition or of the body, in ascending order. */
-  readonly hoisted: number[] = [];
+  readonly hoisted = new Set<number>();
   speculating = false;
 
   /** The region in which each node was made. Regions are the inputs, the precondition, the body, and each branch. */
   private region = new Int32Array(INITIAL_CAPACITY);
   private readonly isOpen: boolean[] = [true];
   private readonly openRegions: number[] = [0];
-  /** An open-addressing table of the latest node for each computation. */
-  private slots = new Int32Array(2 * INITIAL_CAPACITY).fill(VACANT);
+  private readonly sharing = new Sharing(this);
 
   constructor(private readonly effort: Effort) {}
 
@@ -113,12 +100,11 @@ export class Builder {
 
   /** The visible node for this computation, appended if there is none. */
   node(op: Op, a: number, b: number, rounding: number, at: Location): number {
-    if (this.size === this.op.length) this.grow();
-    const slot = this.slotOf(op, a, b, rounding);
-    const latest = this.slots[slot];
-    if (latest !== VACANT && this.isVisible(latest)) return latest;
-    this.slots[slot] = this.fresh(op, a, b, rounding, at);
-    return this.slots[slot];
+    const latest = this.sharing.find(op, a, b, rounding);
+    if (latest >= 0 && this.isVisible(latest)) return latest;
+    const node = this.fresh(op, a, b, rounding, at);
+    this.sharing.record(node, op, a, b, rounding);
+    return node;
   }
 
   literal(value: Literal, rounding: number, at: Location): number {
@@ -140,38 +126,25 @@ export class Builder {
     return this.hoist(this.node(Op.Neg, constant, -1, this.rounding[constant], at), size);
   }
 
+  /** The value of a node that was made by `constant`. */
+  constantAt(node: number): Rational | undefined {
+    const isConstant = this.op[node] === Op.Literal && this.hoisted.has(node);
+    return isConstant ? (this.literals.items[this.a[node]] as Rational) : undefined;
+  }
+
   private hoist(node: number, sizeBefore: number): number {
     if (node === sizeBefore) {
       this.region[node] = this.openRegions[1];
-      this.hoisted.push(node);
+      this.hoisted.add(node);
     }
     return node;
   }
 
-  private slotOf(op: Op, a: number, b: number, rounding: number): number {
-    const mask = this.slots.length - 1;
-    const commutes = op === Op.Add || op === Op.Mul;
-    for (let slot = hash(op, a, b, rounding) & mask; ; slot = (slot + 1) & mask) {
-      const node = this.slots[slot];
-      if (node === VACANT) return slot;
-      const same = (this.a[node] === a && this.b[node] === b) || (commutes && this.a[node] === b && this.b[node] === a);
-      if (same && this.op[node] === op && this.rounding[node] === rounding) return slot;
-    }
-  }
-
   private grow(): void {
-    const capacity = 2 * this.size;
-    this.op = copyInto(new Uint8Array(capacity), this.op);
-    this.a = copyInto(new Int32Array(capacity), this.a);
-    this.b = copyInto(new Int32Array(capacity), this.b);
-    this.rounding = copyInto(new Int16Array(capacity), this.rounding);
-    this.region = copyInto(new Int32Array(capacity), this.region);
-
-    const shared = new Uint8Array(this.size);
-    for (const node of this.slots) if (node !== VACANT) shared[node] = 1;
-    this.slots = new Int32Array(2 * capacity).fill(VACANT);
-    for (let node = 0; node < this.size; node++) {
-      if (shared[node]) this.slots[this.slotOf(this.op[node], this.a[node], this.b[node], this.rounding[node])] = node;
-    }
+    this.op = doubled(this.op, Uint8Array);
+    this.a = doubled(this.a, Int32Array);
+    this.b = doubled(this.b, Int32Array);
+    this.rounding = doubled(this.rounding, Int16Array);
+    this.region = doubled(this.region, Int32Array);
   }
 }

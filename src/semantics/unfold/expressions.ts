@@ -1,16 +1,16 @@
 /** Evaluates an expression for both runs at once, adding a node for whatever is not known. */
 
 import { SourceError } from '../../syntax/errors.js';
-import { ARITY, type Binding, type Expr } from '../../syntax/program.js';
+import type { Binding, Expr } from '../../syntax/program.js';
 import { Op } from '../graph.js';
 import { select, sizeAlong, sizesOf, store, wholeNumber, withinLimits } from './arrays.js';
 import { choose, settle, speculate } from './branches.js';
 import { call } from './calls.js';
+import { compare, connect, equivalent, not } from './conditions.js';
 import { forLoop, whileLoop } from './loops.js';
 import { applyOperator, literal } from './operations.js';
 import type { Scope } from './scope.js';
-import type { Pending, Task } from './task.js';
-import { compare, connect, equivalent, not } from './tests.js';
+import { isTask, type Pending, type Steps, type Task } from './task.js';
 import {
   asScalar,
   asTruth,
@@ -64,20 +64,37 @@ function unknownName({ name, at }: Kind<'name'>): never {
   throw new SourceError(`'${name}' is not defined here; declare it, or check the spelling`, at);
 }
 
-function* application({ operator, operands, at }: Kind<'apply'>, scope: Scope): Task {
-  if (operands.length !== ARITY[operator]) {
-    throw new SourceError(`'${operator}' takes ${ARITY[operator]} operands, but is given ${operands.length}`, at);
-  }
-  const values: Scalar[] = [];
-  for (let i = 0; i < operands.length; i++) values.push(asScalar(yield evaluate(operands[i], scope), operands[i].at));
-  return applyOperator(scope, operator, at, values);
+const isLeaf = ({ kind }: Expr): boolean => kind === 'name' || kind === 'number';
+
+/**
+ * Evaluates numbers and goes on with them. Leaves need no task, and most operations of a long loop have only leaves for
+ * operands.
+ */
+function withScalars(exprs: readonly Expr[], scope: Scope, use: (values: Scalar[]) => Pending): Pending {
+  if (!exprs.every(isLeaf)) return afterScalars(exprs, scope, use);
+  return use(exprs.map((leaf) => asScalar(evaluate(leaf, scope) as Value, leaf.at)));
 }
 
-function* element({ array, indices, at }: Kind<'index'>, scope: Scope): Task {
-  const from = yield evaluate(array, scope);
-  const positions: Scalar[] = [];
-  for (let i = 0; i < indices.length; i++) positions.push(asScalar(yield evaluate(indices[i], scope), indices[i].at));
-  return yield select(scope, from, positions, at);
+function* afterScalars(exprs: readonly Expr[], scope: Scope, use: (values: Scalar[]) => Pending): Task {
+  const values = new Array<Scalar>(exprs.length);
+  for (let i = 0; i < exprs.length; i++) {
+    const operand = evaluate(exprs[i], scope);
+    values[i] = asScalar(isTask(operand) ? yield operand : operand, exprs[i].at);
+  }
+  return use(values);
+}
+
+function application({ operator, operands, at }: Kind<'apply'>, scope: Scope): Pending {
+  return withScalars(operands, scope, (values) => applyOperator(scope, operator, at, values));
+}
+
+function element({ array, indices, at }: Kind<'index'>, scope: Scope): Pending {
+  const within = (from: Value): Pending => withScalars(indices, scope, (values) => select(scope, from, values, at));
+  return isLeaf(array) ? within(evaluate(array, scope) as Value) : afterValue(array, scope, within);
+}
+
+function* afterValue(expr: Expr, scope: Scope, use: (value: Value) => Pending): Task {
+  return use(yield evaluate(expr, scope));
 }
 
 /** The analysis is sharper on two tests side by side than on one nested in the other, so a guard is a last resort. */
@@ -88,10 +105,10 @@ function* connective({ kind, left, right, at }: Extract<Expr, { kind: 'and' | 'o
   function* second(): Task {
     return asTruth(yield evaluate(right, scope), right.at);
   }
-  if (typeof first === 'boolean') return first === decisive ? first : yield second();
+  if (typeof first === 'boolean') return first === decisive ? first : second();
   const unguarded = unfolding.inPrecondition ? yield second() : yield* speculate(scope, second);
   if (unguarded !== undefined) return connect(unfolding, decisive ? Op.Or : Op.And, first, asTruth(unguarded, at), at);
-  return yield decisive ? choose(scope, first, at, () => true, second) : choose(scope, first, at, second, () => false);
+  return decisive ? choose(scope, first, at, () => true, second) : choose(scope, first, at, second, () => false);
 }
 
 function bind({ names }: Scope, { name, value: { at } }: Binding, value: Value): void {
@@ -118,7 +135,7 @@ function* letBlock({ sequential, bindings, body }: Kind<'let'>, scope: Scope): T
   return value;
 }
 
-function* evaluateEach(exprs: readonly Expr[], scope: Scope): Task<Value[]> {
+function* evaluateEach(exprs: readonly Expr[], scope: Scope): Steps<Value[]> {
   const values: Value[] = [];
   for (const expr of exprs) values.push(yield evaluate(expr, scope));
   return values;
@@ -144,7 +161,7 @@ function* compound(
     case 'if': {
       const { condition, whenTrue, whenFalse } = expr;
       const test = asTruth(yield evaluate(condition, scope), condition.at);
-      return yield choose(
+      return choose(
         scope,
         test,
         at,
@@ -153,17 +170,17 @@ function* compound(
       );
     }
     case 'call':
-      return yield call(scope, expr.callee, yield* evaluateEach(expr.operands, scope), at);
+      return call(scope, expr.callee, yield* evaluateEach(expr.operands, scope), at);
     case 'annotate': {
       const context = unfolding.contexts.annotate(scope.context, unfolding.inPrecondition ? {} : expr.context, at);
-      return yield evaluate(expr.body, { ...scope, context });
+      return evaluate(expr.body, { ...scope, context });
     }
     case 'array':
       return withinLimits(Vector.of(yield* evaluateEach(expr.elements, scope)), at);
     case 'store': {
       const into = yield evaluate(expr.array, scope);
-      const indices = (yield* evaluateEach(expr.indices, scope)).map((index, i) => asScalar(index, expr.indices[i].at));
-      return yield store(scope, into, indices, yield evaluate(expr.value, scope), at);
+      const value = yield evaluate(expr.value, scope);
+      return withScalars(expr.indices, scope, (indices) => store(scope, into, indices, value, at));
     }
     case 'size': {
       const array = asVector(yield evaluate(expr.array, scope), expr.array.at);

@@ -40,8 +40,8 @@ export class Forecast {
       return;
 
     const speed = (from: Sample, to: Sample): number => toDouble(from.gap.sub(to.gap)) / (to.steps - from.steps);
-    if (speed(last, now) <= 0 || speed(last, now) !== speed(earlier, last)) return;
-    const remaining = Math.floor(toDouble(gap) / speed(last, now));
+    if (speed(last, now) === 0 || speed(last, now) !== speed(earlier, last)) return;
+    const remaining = speed(last, now) < 0 ? Number.POSITIVE_INFINITY : Math.floor(toDouble(gap) / speed(last, now));
     if (steps + remaining > LIMITS.steps) throw pastLimit('steps', this.at);
     for (const used of resources) {
       const perStep = (now[used] - last[used]) / (steps - last.steps);

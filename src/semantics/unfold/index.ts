@@ -7,6 +7,7 @@ import { type Fuel, type Graph, type Input, Op, type Result } from '../graph.js'
 import { Abandoned, choose } from './branches.js';
 import { Builder } from './builder.js';
 import { Calls } from './calls.js';
+import { connect, not } from './conditions.js';
 import { Contexts, UNROUNDED } from './contexts.js';
 import { evaluate } from './expressions.js';
 import { bindInputs, type DeclaredInput, declareInputs, onlyPoint } from './inputs.js';
@@ -18,7 +19,6 @@ import { type Claim, readRanges } from './ranges.js';
 import type { Scope, Unfolding } from './scope.js';
 import type { UnfoldSettings } from './settings.js';
 import { run } from './task.js';
-import { connect, not } from './tests.js';
 import { asScalar, asTruth, isTruth, Test, type Truth, type Value, Vector } from './values.js';
 
 export { LIMITS } from './limits.js';
@@ -135,9 +135,10 @@ function unfoldPrecondition(
   return { inputs, precondition: all instanceof Test ? all.node : -1 };
 }
 
-function unfoldBody(scope: Scope, { body }: Definition): Value {
+function unfoldBody(scope: Scope, definition: Definition): Value {
+  scope.unfolding.calls.innermost.set(definition, { nesting: 0, steps: 0 });
   try {
-    return run(evaluate(body, scope));
+    return run(evaluate(definition.body, scope));
   } catch (error) {
     // Every run meets an `Unreachable`, so any result will do.
     if (error instanceof Abandoned) return Rational.ZERO;

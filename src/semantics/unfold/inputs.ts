@@ -22,7 +22,7 @@ export function onlyPoint(range: Range | undefined): Range['lo'] | undefined {
 }
 
 /** A size that the source leaves to the caller can be fixed by giving its name a range of one point. */
-function sizesOf({ settings }: Unfolding, { name, shape = [], at }: Parameter): number[] {
+function declaredSizes({ settings }: Unfolding, { name, shape = [], at }: Parameter): number[] {
   return shape.map((size) => {
     if (typeof size === 'number') return size;
     const point = onlyPoint(settings.ranges?.get(size));
@@ -51,7 +51,7 @@ export function declareInputs(unfolding: Unfolding, { parameters }: Definition):
       at,
     );
     const rounded = settings.inputs === 'rounded' && context.precision !== 'real';
-    const sizes = sizesOf(unfolding, parameter);
+    const sizes = declaredSizes(unfolding, parameter);
     const count = elementCount(sizes, at);
     for (let i = 0; i < count; i++) {
       const name = parameter.elementNames?.[i] ?? parameter.name + subscripts(i, sizes);
@@ -69,7 +69,7 @@ export function declareInputs(unfolding: Unfolding, { parameters }: Definition):
 export function bindInputs(unfolding: Unfolding, { parameters, at }: Definition, values: readonly Scalar[]): Names {
   let next = 0;
   const operands = parameters.map((parameter) => {
-    const sizes = sizesOf(unfolding, parameter);
+    const sizes = declaredSizes(unfolding, parameter);
     const first = next;
     next += elementCount(sizes, at);
     return reshape(values.slice(first, next), sizes, at);

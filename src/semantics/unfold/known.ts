@@ -3,6 +3,7 @@
 import { leastQuantum, type RoundingMode } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { roundToInteger } from '../../fp754/round.js';
+import type { Precision } from '../../syntax/program.js';
 import { Op } from '../graph.js';
 import type { RoundingContext } from './contexts.js';
 import { MINUS_ZERO } from './values.js';
@@ -77,16 +78,16 @@ function zeroIsNegative(op: Op, x: Rational, y: Rational, mode: RoundingMode): b
   }
 }
 
+/** An integer type has one exponent and only one zero. */
+const isIntegerType = (precision: Precision): boolean =>
+  precision !== 'real' && precision.emin === precision.emax && leastQuantum(precision) === 0;
+
 /** The result, if the float run gets it without rounding or failing. A unary operation ignores `y`. */
 export function knownResult(op: Op, x: Rational, y: Rational, context: RoundingContext): Rational | undefined {
   const result = exactResult(op, x, y);
   if (result === undefined) return undefined;
   if (result.sign === 0) {
-    const isIntegerType =
-      context.precision !== 'real' &&
-      leastQuantum(context.precision) === 0 &&
-      context.precision.emin === context.precision.emax;
-    return !isIntegerType && zeroIsNegative(op, x, y, context.mode) ? MINUS_ZERO : Rational.ZERO;
+    return !isIntegerType(context.precision) && zeroIsNegative(op, x, y, context.mode) ? MINUS_ZERO : Rational.ZERO;
   }
   const isShort = result.den < TOO_LONG && result.num < TOO_LONG && -result.num < TOO_LONG;
   return isShort && context.holds(result) ? result : undefined;

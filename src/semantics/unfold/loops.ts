@@ -10,13 +10,13 @@ import { Refusal } from '../refusal.js';
 import { elementCount, knownCount, reshape } from './arrays.js';
 import { Abandoned, abandon, Conditional, settle } from './branches.js';
 import { NeedsGuard } from './builder.js';
+import { less } from './conditions.js';
 import { evaluate } from './expressions.js';
 import { Forecast } from './forecast.js';
 import { LIMITS, pastLimit } from './limits.js';
 import { unrounded } from './operations.js';
 import type { Scope } from './scope.js';
-import type { Pending, Task } from './task.js';
-import { less } from './tests.js';
+import type { Pending, Steps, Task } from './task.js';
 import { asScalar, asTruth, asVector, isSame, type Scalar, type Value, Vector } from './values.js';
 
 type While = Extract<Expr, { kind: 'while' }>;
@@ -25,22 +25,22 @@ type For = Extract<Expr, { kind: 'for' | 'tensor' }>;
 /** One run of a loop. Its state is the current values of its accumulators' names. */
 interface Repetition {
   test(): Pending;
-  step(): Task<void>;
+  step(): Steps<void>;
   /** The distance between the sides of the test, where both are known. */
-  gap(): Task<Rational | undefined>;
+  gap(): Steps<Rational | undefined>;
 }
 
 const stateOf = ({ names }: Scope, { accumulators }: While | For): Vector =>
   Vector.of(accumulators.map(({ name }) => names.get(name) as Value));
 
-function* evaluateAll(scope: Scope, loop: While | For, part: 'initial' | 'update'): Task<void> {
+function* evaluateAll(scope: Scope, loop: While | For, part: 'initial' | 'update'): Steps<void> {
   const { accumulators, sequential } = loop;
   const give = ({ name }: Accumulator, value: Value): void =>
     part === 'initial' ? scope.names.bind(name, value) : scope.names.assign(name, value);
   const values: Value[] = [];
-  for (const accumulator of accumulators) {
-    const value = yield evaluate(accumulator[part], scope);
-    if (sequential) give(accumulator, value);
+  for (let i = 0; i < accumulators.length; i++) {
+    const value = yield evaluate(accumulators[i][part], scope);
+    if (sequential) give(accumulators[i], value);
     else values.push(value);
   }
   for (let i = 0; i < values.length; i++) give(accumulators[i], values[i]);
@@ -54,7 +54,7 @@ function* takeSteps(
   loop: While | For,
   repetition: Repetition,
   exits: [Conditional, Vector][],
-): Task<void> {
+): Steps<void> {
   const { unfolding } = scope;
   const forecast = new Forecast(unfolding, loop.at);
   // Comparing each state with that at the last power of two finds every cycle (Brent).
@@ -87,7 +87,7 @@ function* takeSteps(
 }
 
 /** Runs a loop, and leaves its accumulators with the values that they have at whichever exit a run takes. */
-function* repeat(scope: Scope, loop: While | For, repetition: Repetition): Task<void> {
+function* repeat(scope: Scope, loop: While | For, repetition: Repetition): Steps<void> {
   const { effort, builder } = scope.unfolding;
   if (builder.speculating) throw new NeedsGuard();
   const exits: [Conditional, Vector][] = [];
@@ -142,7 +142,7 @@ interface Span {
   readonly to: Scalar;
 }
 
-function* spanOf({ name, from, to }: Counter, scope: Scope): Task<Span> {
+function* spanOf({ name, from, to }: Counter, scope: Scope): Steps<Span> {
   const first = from
     ? unrounded(scope, from.at, Op.Ceil, asScalar(yield evaluate(from, scope), from.at))
     : Rational.ZERO;
@@ -157,16 +157,16 @@ function lengthOf({ first, to }: Span, at: Location): number {
 }
 
 /** Runs `innermost` for each combination of the counters' values, with the last counter changing fastest. */
-function count(scope: Scope, loop: For, spans: readonly Span[], innermost: () => Task<void>): Task<void> {
+function count(scope: Scope, loop: For, spans: readonly Span[], innermost: () => Steps<void>): Steps<void> {
   if (spans.length === 0) return innermost();
   const [{ name, first, to }, ...inner] = spans;
-  let [counter, steps] = [first, 0n];
+  let counter = first;
   return repeat(scope, loop, {
     test: () => less(scope, counter, to, loop.at),
-    *step() {
+    step() {
       scope.names.assign(name, counter);
-      yield* count(scope, loop, inner, innermost);
-      counter = unrounded(scope, loop.at, Op.Add, first, Rational.of(++steps));
+      counter = unrounded(scope, loop.at, Op.Add, counter, Rational.ONE);
+      return count(scope, loop, inner, innermost);
     },
     *gap() {
       return gapBetween(yield counter, to);
@@ -187,7 +187,7 @@ export function* forLoop(loop: For, scope: Scope): Task {
   const withoutCounters = names.mark;
   for (const { name, first } of spans) names.bind(name, first);
   const elements: Value[] = [];
-  function* makeElement(): Task<void> {
+  function* makeElement(): Steps<void> {
     yield* evaluateAll(scope, loop, 'update');
     elements.push(yield evaluate(loop.body, scope));
   }

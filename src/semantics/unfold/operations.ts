@@ -2,6 +2,7 @@
 
 import { isSubformat, type RoundingMode } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
+import { roundUnbounded } from '../../fp754/round.js';
 import type { Location, Operator } from '../../syntax/program.js';
 import { Op } from '../graph.js';
 import { type RoundingContext, UNROUNDED } from './contexts.js';
@@ -107,8 +108,22 @@ function fusible({ unfolding }: Scope, x: Scalar): number | undefined {
   return negated ? builder.fresh(Op.Neg, copy, -1, -1, builder.locations[x]) : copy;
 }
 
+/** An index such as `floor(i / 3)` is known if both runs agree on it, although they do not agree on the quotient. */
+function wholeQuotient({ unfolding: { builder }, context }: Scope, toWhole: Op, x: Scalar): Rational | undefined {
+  if (typeof x !== 'number' || builder.op[x] !== Op.Div || builder.rounding[x] < 0) return undefined;
+  const [dividend, divisor] = [builder.constantAt(builder.a[x]), builder.constantAt(builder.b[x])];
+  if (dividend === undefined || divisor === undefined || dividend.sign * divisor.sign <= 0) return undefined;
+  const { format, mode } = builder.roundings.items[builder.rounding[x]];
+  const quotient = dividend.div(divisor);
+  const [real, float] = [quotient, roundUnbounded(quotient, format, mode)].map((q) =>
+    knownResult(toWhole, q, q, context),
+  );
+  return real && float?.equals(real) ? real : undefined;
+}
+
 export function applyOperator(scope: Scope, operator: Operator, at: Location, operands: readonly Scalar[]): Scalar {
-  const [x, y, z] = operands;
+  const x = operands[0];
+  const y = operands[1];
   switch (operator) {
     case 'add':
     case 'sub':
@@ -118,13 +133,18 @@ export function applyOperator(scope: Scope, operator: Operator, at: Location, op
       if (fits(scope, x)) return x;
       break;
     case 'fma':
-      return rounded(scope, at, Op.Add, unrounded(scope, at, Op.Mul, x, y), z);
+      return rounded(scope, at, Op.Add, unrounded(scope, at, Op.Mul, x, y), operands[2]);
     case 'fdim':
       return rounded(scope, at, Op.Max, unrounded(scope, at, Op.Sub, x, y), Rational.ZERO);
     case 'copysign': {
       const magnitude = (fits(scope, x) ? rounded : unrounded)(scope, at, Op.Abs, x);
       return rounded(scope, at, Op.Mul, magnitude, rounded(scope, at, Op.Sign, y));
     }
+    case 'floor':
+    case 'ceil':
+    case 'trunc':
+    case 'round':
+      return wholeQuotient(scope, BASIC[operator], x) ?? rounded(scope, at, BASIC[operator], x);
     case 'nearbyint':
       return rounded(scope, at, TO_WHOLE[scope.context.mode], x);
     case 'hypot': {

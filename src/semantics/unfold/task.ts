@@ -5,12 +5,16 @@
 
 import type { Value } from './values.js';
 
-export type Task<Result = Value> = Generator<Pending, Result, Value>;
+/** One that ends by returning another task makes a tail call, and takes no room while that runs. */
+export interface Task extends Steps<Pending> {}
+
+/** Part of a task, to be run with `yield*`. */
+export type Steps<Result> = Generator<Pending, Result, Value>;
 
 /** A value, or the work that will give it. */
 export type Pending = Value | Task;
 
-const isTask = (pending: Pending): pending is Task => typeof pending === 'object' && 'next' in pending;
+export const isTask = (pending: Pending): pending is Task => typeof pending === 'object' && 'next' in pending;
 
 export function run(first: Pending): Value {
   const waiting: Task[] = [];
@@ -26,7 +30,7 @@ export function run(first: Pending): Value {
   }
 }
 
-function advance(waiting: Task[], step: IteratorResult<Pending, Value>): Pending {
+function advance(waiting: Task[], step: IteratorResult<Pending, Pending>): Pending {
   if (step.done) waiting.pop();
   return step.value;
 }

@@ -3,7 +3,7 @@
 import { Rational } from '../../fp754/rational.js';
 import type { Location, Relation } from '../../syntax/program.js';
 import { Op } from '../graph.js';
-import { unrounded } from './operations.js';
+import { nodeOf, unrounded } from './operations.js';
 import type { Scope, Unfolding } from './scope.js';
 import { type Scalar, Test, type Truth } from './values.js';
 
@@ -12,20 +12,18 @@ const isKnownZero = (x: Scalar): boolean => x instanceof Rational && x.sign === 
 const test = ({ builder }: Unfolding, op: Op, a: number, b: number, at: Location): Test =>
   new Test(builder.node(op, a, b, -1, at));
 
+const difference = (scope: Scope, x: Scalar, y: Scalar, at: Location): Scalar =>
+  isKnownZero(y) ? x : unrounded(scope, at, Op.Sub, x, y);
+
 export function less(scope: Scope, x: Scalar, y: Scalar, at: Location): Truth {
   if (x instanceof Rational && y instanceof Rational) return x.compare(y) < 0;
-  const difference = isKnownZero(y)
-    ? x
-    : isKnownZero(x)
-      ? unrounded(scope, at, Op.Neg, y)
-      : unrounded(scope, at, Op.Sub, x, y);
-  return typeof difference === 'number' ? test(scope.unfolding, Op.Negative, difference, -1, at) : difference.sign < 0;
+  const negative = isKnownZero(x) ? unrounded(scope, at, Op.Neg, y) : difference(scope, x, y, at);
+  return test(scope.unfolding, Op.Negative, nodeOf(scope, negative, at), -1, at);
 }
 
 function equal(scope: Scope, x: Scalar, y: Scalar, at: Location): Truth {
   if (x instanceof Rational && y instanceof Rational) return x.equals(y);
-  const difference = isKnownZero(y) ? x : isKnownZero(x) ? y : unrounded(scope, at, Op.Sub, x, y);
-  return typeof difference === 'number' ? test(scope.unfolding, Op.Zero, difference, -1, at) : difference.sign === 0;
+  return test(scope.unfolding, Op.Zero, nodeOf(scope, isKnownZero(x) ? y : difference(scope, x, y, at), at), -1, at);
 }
 
 /** No run with a bound meets a NaN, so `x <= y` is the negation of `y < x`. */
