@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-import '../dist/js/halfulp.js';
+import '../dist/cli/halfulp.js';

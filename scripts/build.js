@@ -1,6 +1,6 @@
 /**
- * Builds dist/. The code is split at every dynamic import, so a run loads only what it uses. Bundles go two folders
- * below the package's root, as src/cli is, so one relative URL finds that root from either.
+ * Builds dist/. The code is split at every dynamic import, so a run loads only what it uses. dist/cli is as deep as
+ * src/cli, so one relative URL finds the package's root from either.
  */
 
 import { execFileSync } from 'node:child_process';
@@ -14,30 +14,37 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 /** Large packages, and those that read files of their own. The rest are bundled, since each file costs start-up time. */
 const EXTERNAL = ['@babel/parser', '@observablehq/plot', 'linkedom', 'web-tree-sitter'];
 
-/** An ES module has no `require`, so a CommonJS package gets Node's modules through an import. */
+/**
+ * Importing one of Node's modules runs all its lazy getters, which `require` does not. commander requires child_process
+ * for a feature that we never use, so that waits until one of its members is read.
+ */
 const requiredBuiltins = {
   name: 'required-builtins',
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:/ }, ({ path, kind }) =>
-      kind === 'require-call' ? { path, namespace: 'builtin' } : { path, external: true },
-    );
+    bundler.onResolve({ filter: /^node:/ }, ({ path, namespace }) => ({
+      path,
+      ...(namespace === 'builtin' ? { external: true } : { namespace: 'builtin' }),
+    }));
     bundler.onLoad({ filter: /./, namespace: 'builtin' }, ({ path }) => ({
-      contents: `import builtin from '${path}'; module.exports = builtin;`,
+      contents: `module.exports = ${path === 'node:child_process' ? `new Proxy({}, { get: (_, key) => require('${path}')[key] })` : `require('${path}')`};`,
     }));
   },
 };
 
-/** Moves every file named in `new URL('….wasm', import.meta.url)` next to the bundles, and lists it in `assets`. */
-const wasmAssets = (assets) => ({
-  name: 'wasm-assets',
+/**
+ * Puts `prologue` before each of our modules. A file named in `new URL('….wasm', import.meta.url)` is added to `assets`,
+ * and the URL is pointed at its copy beside the bundles.
+ */
+const ownModules = (prologue, assets) => ({
+  name: 'own-modules',
   setup(bundler) {
-    bundler.onLoad({ filter: /src[\\/]syntax[\\/].*\.ts$/ }, ({ path }) => ({
-      loader: 'ts',
-      contents: fs.readFileSync(path, 'utf8').replace(/(?<=new URL\(\s*')[^']+\.wasm(?=')/g, (asset) => {
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const text = fs.readFileSync(path, 'utf8').replace(/(?<=new URL\(\s*')[^']+\.wasm(?=')/g, (asset) => {
         assets.push(resolve(dirname(path), asset));
         return `./${basename(asset)}`;
-      }),
-    }));
+      });
+      return { loader: 'ts', contents: prologue + text };
+    });
   },
 });
 
@@ -54,17 +61,21 @@ function notices(files) {
   return [...packages].sort().map((folder) => notice(folder).join('\n\n'));
 }
 
-async function bundle(dist) {
+const LIBRARY = { entryPoints: { index: 'src/index.ts', fp754: 'src/fp754/index.ts' } };
+
+const COMMAND = {
+  entryPoints: { halfulp: 'src/cli/main.ts', worker: 'src/cli/worker.ts' },
+  prologue: `import ${JSON.stringify(join(root, 'scripts/start-up.js'))};`,
+  banner: { js: "import { createRequire as $require } from 'node:module'; const require = $require(import.meta.url);" },
+  minify: true,
+};
+
+/** Gives the files that went into the bundles. */
+async function bundle({ prologue = '', ...options }, outdir) {
   const assets = [];
   const { metafile } = await build({
     absWorkingDir: root,
-    entryPoints: {
-      index: 'src/index.ts',
-      fp754: 'src/fp754/index.ts',
-      halfulp: 'src/cli/main.ts',
-      worker: 'src/cli/worker.ts',
-    },
-    outdir: join(dist, 'js'),
+    outdir,
     bundle: true,
     splitting: true,
     format: 'esm',
@@ -72,13 +83,13 @@ async function bundle(dist) {
     mainFields: ['module', 'main'],
     target: 'node20',
     external: EXTERNAL,
-    plugins: [requiredBuiltins, wasmAssets(assets)],
+    plugins: [requiredBuiltins, ownModules(prologue, assets)],
     metafile: true,
     logLevel: 'warning',
+    ...options,
   });
-  for (const asset of assets) fs.copyFileSync(asset, join(dist, 'js', basename(asset)));
-  const shipped = [...Object.keys(metafile.inputs).map((file) => resolve(root, file)), ...assets];
-  fs.writeFileSync(join(dist, 'THIRD-PARTY-NOTICES.txt'), notices(shipped).join(`\n\n${'-'.repeat(80)}\n\n`));
+  for (const asset of assets) fs.copyFileSync(asset, join(outdir, basename(asset)));
+  return [...Object.keys(metafile.inputs).map((file) => resolve(root, file)), ...assets];
 }
 
 function declare(dist) {
@@ -91,7 +102,8 @@ function declare(dist) {
 const scratch = fs.mkdtempSync(join(root, '.build-'));
 try {
   const [next, dist] = [join(scratch, 'next'), join(root, 'dist')];
-  await bundle(next);
+  const shipped = await Promise.all([bundle(LIBRARY, join(next, 'library')), bundle(COMMAND, join(next, 'cli'))]);
+  fs.writeFileSync(join(next, 'THIRD-PARTY-NOTICES.txt'), notices(shipped.flat()).join(`\n\n${'-'.repeat(80)}\n\n`));
   declare(next);
   if (fs.existsSync(dist)) fs.renameSync(dist, join(scratch, 'last'));
   fs.renameSync(next, dist);

@@ -1,4 +1,4 @@
-/** The package's own files. This module lies two folders below the root, in src/cli or in a bundle in dist/js. */
+/** The package's own files. This module lies two folders below the root, in src/cli or in dist/cli. */
 
 import { readdirSync, readFileSync } from 'node:fs';
 

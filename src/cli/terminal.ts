@@ -1,29 +1,45 @@
 /** Results go to standard output, and everything else to standard error. */
 
+import { fstatSync, writeSync } from 'node:fs';
 import picocolors from 'picocolors';
 import type { Problem } from '../emit/results.js';
 import { Sources } from '../emit/sources.js';
 import { locatedMessage } from '../emit/text/excerpt.js';
 import { printable, type Style } from '../emit/text/style.js';
+import { cannot } from './files.js';
 
 type Stream = 'stdout' | 'stderr';
 
-export const isTerminal = (stream: Stream): boolean => process[stream].isTTY === true && process.env.TERM !== 'dumb';
+const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
 
-export const styleFor = (stream: Stream): Style => picocolors.createColors(isTerminal(stream) && !process.env.NO_COLOR);
+/** Node's streams are slow to load, so `process.stdout` is touched only where it may be a terminal. */
+const isTerminal = (stream: Stream): boolean =>
+  fstatSync(DESCRIPTORS[stream]).isCharacterDevice() && process[stream].isTTY === true;
 
-/** The process is left to end by itself, so a slow pipe gets all that was written. */
-function write(stream: Stream, lines: readonly string[]): void {
-  if (lines.length === 0) return;
-  if (process[stream].listenerCount('error') === 0) {
-    process[stream].on('error', (error: NodeJS.ErrnoException) => {
-      // A reader such as `head` has seen enough.
-      if (error.code === 'EPIPE' || stream === 'stderr') return;
-      complain(`cannot write the results: ${error.message}`);
-      process.once('exit', () => process.exit(2));
-    });
+export const takesEscapes = (stream: Stream): boolean => isTerminal(stream) && process.env.TERM !== 'dumb';
+
+export const styleFor = (stream: Stream): Style =>
+  picocolors.createColors(takesEscapes(stream) && !process.env.NO_COLOR);
+
+/** Returns only once all is written, however slowly a pipe is read. */
+function writeFully(stream: Stream, bytes: Uint8Array): void {
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(DESCRIPTORS[stream], bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EAGAIN') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+      // A reader such as `head` has seen enough; the exit status is still worth reaching.
+      else if (code === 'EPIPE' || stream === 'stderr') return;
+      else throw cannot('write', 'standard output', error);
+    }
   }
-  process[stream].write(`${lines.join('\n')}\n`);
+}
+
+function write(stream: Stream, lines: readonly string[]): void {
+  const text = lines.map((line) => `${line}\n`).join('');
+  if (isTerminal(stream)) process[stream].write(text);
+  else writeFully(stream, Buffer.from(text));
 }
 
 export const print = (lines: readonly string[]): void => write('stdout', lines);

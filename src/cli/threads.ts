@@ -5,7 +5,9 @@
  */
 
 import { existsSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type threads from 'node:worker_threads';
 import type { FileNames } from '../library/names.js';
 import type { SearchOptions } from '../library/options.js';
 import type { Outcome, Products } from '../library/task.js';
@@ -53,16 +55,15 @@ export async function runTasks(plan: Plan, jobs: number, foreman: Foreman): Prom
   const counter = new Int32Array(new SharedArrayBuffer(4));
   const ready = new Map<number, Outcome>();
   const crew = new Crew({ ...plan, counter }, ready);
-  const { Worker } = jobs > 1 && total > 1 && existsSync(WORKER) ? await import('node:worker_threads') : {};
 
-  const start = performance.now();
+  const start = Date.now();
   let [done, accepted] = [0, 0];
   const poll = (): void => {
-    const [elapsed, left] = [performance.now() - start, total - Atomics.load(counter, 0)];
-    if (!Worker || elapsed < WORTH_A_WORKER_MS / 2) return;
+    const [elapsed, left] = [Date.now() - start, total - Atomics.load(counter, 0)];
+    if (elapsed < WORTH_A_WORKER_MS / 2) return;
     const expected = (elapsed / (done + 1)) * left;
     const wanted = Math.min(jobs - 1, left, Math.floor(expected / WORTH_A_WORKER_MS));
-    while (crew.hired < wanted) crew.hire(Worker);
+    while (crew.hired < wanted && existsSync(WORKER)) crew.hire();
   };
   const acceptReady = async (): Promise<void> => {
     for (let outcome = ready.get(accepted); outcome; outcome = ready.get(accepted)) {
@@ -89,12 +90,10 @@ export async function runTasks(plan: Plan, jobs: number, foreman: Foreman): Prom
   }
 }
 
-type WorkerClass = typeof import('node:worker_threads').Worker;
-
 class Crew {
   hired = 0;
   accident: unknown;
-  private readonly workers = new Set<InstanceType<WorkerClass>>();
+  private readonly workers = new Set<threads.Worker>();
   private wake?: () => void;
 
   constructor(
@@ -102,7 +101,9 @@ class Crew {
     private readonly ready: Map<number, Outcome>,
   ) {}
 
-  hire(Worker: WorkerClass): void {
+  hire(): void {
+    // Loaded on the spot: most runs never need it, and a search in progress cannot await an import.
+    const { Worker }: typeof threads = createRequire(import.meta.url)('node:worker_threads');
     const worker = new Worker(WORKER, { workerData: this.workerData });
     this.hired++;
     this.workers.add(worker);

@@ -13,7 +13,7 @@ const LONGEST_WORD = 60;
 
 /** Letters, digits and single underscores: safe on every file system and in every prover. */
 function word(text: string): string {
-  const plain = text.normalize('NFKD').replace(/\p{M}/gu, '');
+  const plain = text.normalize('NFKD').replace(/[\u0300-\u036f]/g, '');
   return plain
     .replace(/[^A-Za-z0-9]+/g, '_')
     .slice(0, LONGEST_WORD)
@@ -21,7 +21,7 @@ function word(text: string): string {
 }
 
 /** Names that no identifier starts with, that Windows keeps for devices, or that the support theories have. */
-const UNUSABLE = /^(\d|$|(con|prn|aux|nul|com\d|lpt\d)$|halfulp)/i;
+const UNUSABLE = /^(\d|$|(con|prn|aux|nul|com\d|lpt\d)$|ro(_|$))/i;
 
 /**
  * Gives the functions names that differ even where case is ignored, by numbering the later ones. Name all of a run's

@@ -16,7 +16,7 @@ class Interruption {
 }
 
 function startWatch({ timeLimit = Number.POSITIVE_INFINITY }: Settings, { signal, onBoxes }: Supervision): Watch {
-  const deadline = performance.now() + 1000 * timeLimit;
+  const deadline = Date.now() + 1000 * timeLimit;
   return (boxes) => {
     try {
       onBoxes?.(boxes);
@@ -24,7 +24,7 @@ function startWatch({ timeLimit = Number.POSITIVE_INFINITY }: Settings, { signal
     } catch (reason) {
       throw new Interruption(reason);
     }
-    return performance.now() > deadline;
+    return Date.now() > deadline;
   };
 }
 
@@ -34,7 +34,7 @@ let nextPause = 0;
 
 async function pause(): Promise<void> {
   await new Promise((resolve) => setTimeout(resolve));
-  nextPause = performance.now() + TURN_MS;
+  nextPause = Date.now() + TURN_MS;
 }
 
 async function search(subject: Case, isOverdue: Watch, signal?: AbortSignal): Promise<Findings> {
@@ -51,7 +51,7 @@ async function search(subject: Case, isOverdue: Watch, signal?: AbortSignal): Pr
   });
   let step: IteratorResult<void, Analysis>;
   do {
-    if (signal && performance.now() > nextPause) await pause();
+    if (signal && Date.now() > nextPause) await pause();
     step = steps.next();
   } while (!step.done);
   const found = step.value;

@@ -60,14 +60,13 @@ function headline({ status, absoluteError, boolean, diagnostics }: FunctionResul
 function boundRows(result: FunctionResult): Row[] {
   const { status, range, elements, relativeError, stableError, unstableError, tests = [] } = result;
   if (status !== 'bounded') return [];
-  const relative = relativeError === null ? 'no bound: the result can be zero' : `error <= ${relativeError}`;
   const stable = tests.filter((test) => test.stable).length;
   const branches = [`error <= ${stableError} where no test flips`, `error <= ${unstableError} where one does`];
   return [
     elements
       ? ['results', elementLines(elements)]
       : ['result', range && !result.boolean ? `in [${range.join(', ')}]` : null],
-    ['relative', relativeError === undefined ? null : relative],
+    ['relative', relativeError && `error <= ${relativeError}`],
     ['tests', tests.length > 0 ? `${stable} of ${tests.length} proved stable` : null],
     ['branches', unstableError === null || result.boolean ? null : branches],
   ];

@@ -1,5 +1,7 @@
 /** What the terminal reports share: colours, safe text, aligned rows and lists that stay short. */
 
+import { withCommas } from '../../syntax/limits.js';
+
 type Paint = (text: string) => string;
 
 export interface Style {
@@ -13,12 +15,12 @@ export interface Style {
 /** Users' text, with the characters that could steer a terminal or reorder a line made visible. */
 export function printable(text: string): string {
   return text.replace(
-    /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
+    /[^ -~\xa0-\uffff]|[\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/g,
     (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
 
-export const count = (n: number, noun: string): string => `${n.toLocaleString('en-US')} ${noun}${n === 1 ? '' : 's'}`;
+export const count = (n: number, noun: string): string => `${withCommas(n)} ${noun}${n === 1 ? '' : 's'}`;
 
 /** The first `most` items, and then how many are left out. */
 export function abridge<T>(
