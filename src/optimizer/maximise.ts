@@ -1,7 +1,7 @@
 /** Drives the branch and bound on an error: how much effort to spend, on which method, and when to stop. */
 
 import type { SearchSettings } from './analysis.js';
-import { WHOLE_BOX } from './box.js';
+import { halves, WHOLE_BOX } from './box.js';
 import type { BoxEstimate, Objective } from './objective.js';
 import { climb, type Peak } from './probe.js';
 import type { Leaf } from './proof.js';
@@ -12,9 +12,13 @@ export const DEFAULT_TOLERANCE = 0.01;
 /** The default effort: this many boxes, and fewer for a large graph, so that they take about this many steps. */
 const DEFAULT_BOXES = 40_000;
 const DEFAULT_STEPS = 5e6;
-/** A search has stalled if four times the boxes gained next to nothing, after at least this many boxes or steps. */
-const PATIENCE_BOXES = 500;
-const PATIENCE_STEPS = 4e5;
+/** This many steps are worth spending to gain the tolerance. A search stops when its gains fall below that rate. */
+const STEPS_PER_TOLERANCE = 1e5;
+/** A bound may sit on a plateau before it falls, so a share of its gap to the probes counts as a gain to come. */
+const HOPE = 0.2;
+const MOST_HOPE = 0.05;
+/** Probes cannot see a jump, nor an edge that only rounding crosses. Dives can, and go this deep for each input. */
+const LEVELS_PER_INPUT = 12;
 /** The most symbols in a form, by level of the method, and the most that one sweep may handle in all. */
 const SYMBOLS = [0, 32, 128, 512, 2048];
 const MOST_TERMS = 1.2e8;
@@ -68,6 +72,9 @@ class Maximiser implements Maximum {
   private readonly upToDate = new Set<BoxEstimate>();
   private level = 0;
   private nextReview = 1;
+  private nextDive: number;
+  /** The highest bound at which a dive has settled. */
+  private attained = 0;
 
   constructor(
     private readonly objective: Objective,
@@ -76,6 +83,7 @@ class Maximiser implements Maximum {
     this.methods = methodsFor(objective, effort);
     this.tolerance = effort.tolerance ?? DEFAULT_TOLERANCE;
     this.firstStep = objective.sweeper.steps;
+    this.nextDive = 4 * this.diveDepth;
     if (effort.target === undefined) objective.weights = weightsFor(objective);
     this.search = new Search((box) => objective.onBox(box, this.method, this.floor));
   }
@@ -108,8 +116,8 @@ class Maximiser implements Maximum {
   /** The bound that is good enough. */
   private get floor(): number {
     const { target } = this.effort;
-    const { value } = this.peak;
-    return target !== undefined && value <= target ? target : Math.max(0, value * (1 + this.tolerance));
+    const value = Math.max(this.peak.value, this.attained);
+    return target !== undefined && value <= target ? target : value * (1 + this.tolerance);
   }
 
   /** The multiple of the default effort: more where a target is within reach. */
@@ -127,10 +135,11 @@ class Maximiser implements Maximum {
 
   private get hasStalled(): boolean {
     const { boxes, top } = this.search;
-    if (boxes < this.share * PATIENCE_BOXES && this.steps < this.share * PATIENCE_STEPS) return false;
-    const earlier = this.history.findLast((entry) => 4 * entry.boxes <= boxes);
-    const gain = Math.min(this.tolerance, top.priority / this.floor - 1) / 2;
-    return earlier !== undefined && top.priority < Infinity && earlier.bound <= top.priority * (1 + gain);
+    const earlier = this.history.findLast((entry) => 2 * entry.boxes <= boxes);
+    if (!earlier) return false;
+    const hope = Math.min(HOPE * (top.priority / this.floor - 1), MOST_HOPE);
+    const gain = Math.max(earlier.bound / top.priority - 1, hope);
+    return gain < (this.tolerance * this.steps) / (this.share * STEPS_PER_TOLERANCE);
   }
 
   /** Every so often: probes the top box, tries a stronger method on it, and asks whether to go on. */
@@ -142,8 +151,32 @@ class Maximiser implements Maximum {
       if (peak.value > this.peak.value && peak.value < Infinity) this.peak = peak;
     }
     if (search.boxes === 1 || search.top.priority > this.floor) this.escalate();
+    if (search.boxes >= this.nextDive && search.top.priority > this.floor && search.top.priority < Infinity) {
+      this.nextDive = 3 * search.boxes;
+      this.attained = Math.max(this.attained, this.dive());
+    }
     this.history.push({ boxes: search.boxes, bound: search.top.priority });
     return !(search.top.priority === Infinity ? this.effort.isHopeless?.(search.top, search.boxes) : this.hasStalled);
+  }
+
+  private get diveDepth(): number {
+    return LEVELS_PER_INPUT * this.objective.sweeper.tape.graph.inputs.length;
+  }
+
+  /** Follows the higher half of the top box down to a tiny one. If the bound has settled there, no splitting beats it. */
+  private dive(): number {
+    const bounds: number[] = [];
+    let { box, estimate } = this.search.top;
+    while (estimate.cut && bounds.length < this.diveDepth) {
+      const [low, high] = halves(box, estimate.cut).map((half) => ({
+        box: half,
+        estimate: this.objective.onBox(half, this.method, 0),
+      }));
+      ({ box, estimate } = low.estimate.bound > high.estimate.bound ? low : high);
+      bounds.push(estimate.bound);
+    }
+    const earlier = estimate.cut ? bounds[bounds.length >> 1] : estimate.bound;
+    return estimate.bound < Infinity && earlier <= estimate.bound * (1 + this.tolerance / 2) ? estimate.bound : 0;
   }
 
   /** Tries stronger methods on the top box, and says whether one paid and was taken up. */
@@ -163,6 +196,7 @@ class Maximiser implements Maximum {
     if (this.level === level) return false;
     const { point, value } = this.peak;
     if (value > -Infinity) this.peak = { point, value: objective.near(point, this.method.symbols) };
+    this.attained = 0;
     this.upToDate.clear();
     return true;
   }

@@ -82,10 +82,10 @@ export function constantsOf(graph: Graph): Map<number, Constant> {
   const recordIrrational = (n: number, lo: Rational, hi: Rational): void => {
     const [f, other] = [lo, hi].map((end) => rounded(end, graph.roundings[graph.rounding[n]]));
     const real = Interval.around(lo, hi);
+    isConstant[n] = 1;
     if (!f || !other?.equals(f)) return void constants.set(n, { real });
     const error = Interval.around(f.sub(hi), f.sub(lo));
     floats.set(n, f);
-    isConstant[n] = 1;
     constants.set(n, { real, float: floatPart(f, error), error });
   };
 

@@ -151,6 +151,6 @@ export class Affine {
 function middleOf(slope: Interval, change: Interval): number {
   if (change.isZero) return 0;
   const middle = slope.isFinite ? slope.middle : 0;
-  if (!slope.isPoint) offset.add(offset, t.mul(t.sub(slope, t.point(middle)), change));
+  if (!slope.isPoint) offset.add(offset, t.scale(t.sub(slope, t.point(middle)), change));
   return middle;
 }

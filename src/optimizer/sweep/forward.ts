@@ -101,9 +101,8 @@ export class Forward {
       if (code && runs !== Runs.Float && this.isExecuted(node)) return { node, code, run: 'real' };
       defined = code === undefined;
       operator.image(r, ra, rb);
-      // In a precondition or a shadow, an operation that is undefined gives zero.
-      if (code) r.hull(r, t.point(0));
-      if (!(r.lo <= r.hi)) r.entire();
+      // In a precondition or a shadow the root of a negative number is zero, and any other undefined result unknown.
+      if (code && tape.graph.op[node] !== Op.Sqrt) r.entire();
     }
 
     const twin = facts.publish(node);
@@ -179,7 +178,7 @@ export class Forward {
     const code = operator.fault?.(fa, fb);
     if (code && this.isExecuted(node)) return { node, code, run: 'float' };
     operator.image(x, fa, fb);
-    if (!(x.lo <= x.hi)) x.entire();
+    if (code) x.entire();
     if (twin >= 0 && this.isUnroundedCopy(twin, node)) x.meet(this.oriented(facts.f.get(twin, t), node, twin));
     if (x.isEmpty) return false;
 
@@ -190,7 +189,10 @@ export class Forward {
     if (realDefined && !code && !readsSign) {
       if (tape.graph.op[node] >= Op.Negative && tape.graph.op[node] <= Op.Zero) this.dropSignlessError(a, ea);
       operator.slopes(frame);
-      drift.add(drift.mul(sa, ea), t.mul(sb, eb));
+      if (ea.isZero) sa.point(0);
+      if (eb.isZero) sb.point(0);
+      drift.scale(sa, ea);
+      if (!eb.isZero) drift.add(drift, t.scale(sb, eb));
       if (sa.isFinite && sb.isFinite) linearWidth = drift.hi - drift.lo;
       operator.drift?.(frame);
     }
@@ -218,7 +220,7 @@ export class Forward {
     const largest = this.tape.rounder(node)?.largest ?? Infinity;
     if (f.magnitude > largest) {
       if (mayOverflow && this.isExecuted(node)) return { node, code: 'overflow', run: 'float' };
-      f.clip(-largest, largest);
+      if (mayOverflow) f.clip(-largest, largest);
     }
     if (e.isEmpty || f.meet(t.add(r, e)).isEmpty || r.meet(t.sub(f, e)).isEmpty) return false;
     facts.r.set(node, r);

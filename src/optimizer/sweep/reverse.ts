@@ -36,7 +36,7 @@ export class Reverse {
     for (let node = result; node >= 0; node--) {
       if (!reached[node]) continue;
       adjoints.get(node, adjoint);
-      error.add(error, t.mul(adjoint, this.ownError(node, t)));
+      error.add(error, t.scale(adjoint, this.ownError(node, t)));
       if (facts.cut[node]) continue;
       this.handOn(a[node], facts.sa.get(node, t));
       if (tape.second(node) >= 0) this.handOn(b[node], facts.sb.get(node, t));
@@ -51,7 +51,7 @@ export class Reverse {
 
   private handOn(operand: number, slope: Interval): void {
     if (slope.isZero || this.facts.e.magnitude(operand) === 0) return;
-    slope.mul(adjoint, slope);
+    slope.scale(slope, adjoint);
     this.adjoints.set(operand, this.reached[operand] ? slope.add(slope, this.adjoints.get(operand, u)) : slope);
     this.reached[operand] = 1;
   }

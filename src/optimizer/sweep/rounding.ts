@@ -4,7 +4,7 @@ import { COARSEST_GRID } from '../../semantics/constants.js';
 import { Op } from '../../semantics/graph.js';
 import { Interval } from '../../semantics/operators/interval.js';
 import type { Frame, Operator } from '../../semantics/operators/operator.js';
-import { powerAbove, powerBelow, type Rounder } from '../../semantics/operators/rounder.js';
+import { powerBelow, type Rounder } from '../../semantics/operators/rounder.js';
 import type { Facts } from './facts.js';
 import type { Tape } from './tape.js';
 
@@ -94,9 +94,8 @@ export class RoundingRules {
     }
   }
 
-  /** A non-zero multiple of `radix^g` that is no larger than that is `radix^g` itself, up to sign. */
+  /** A non-zero multiple of `radix^g` that is less than twice that is `radix^g` itself, up to sign. */
   private isPower(node: number, f: Interval): boolean {
-    const grid = this.facts.grid[node];
-    return !f.hasZero && f.isFinite && f.magnitude <= powerAbove(this.radix, grid) && powerBelow(this.radix, grid) > 0;
+    return !f.hasZero && f.magnitude < 2 * powerBelow(this.radix, this.facts.grid[node]) && f.isFinite;
   }
 }

@@ -109,7 +109,8 @@ export class Sweeper {
       if (outcome !== true) return outcome;
     }
     if (precondition >= 0) {
-      if (branches.sweep(inputs.length, bodyStart, Runs.Real) === false) return false;
+      const outcome = branches.sweep(inputs.length, bodyStart, Runs.Real);
+      if (outcome !== true) return outcome;
       if (!narrower.decide(precondition, 'real', true)) return false;
     }
     const outcome = !withBody || branches.sweep(bodyStart, size, Runs.Both);

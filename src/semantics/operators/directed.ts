@@ -9,8 +9,13 @@ const RESCALE = 1.157920892373162e77; // 2^256
 /** The next double above `x`. */
 export function above(x: number): number {
   const size = Math.abs(x);
-  if (size > TINY) return x === Number.NEGATIVE_INFINITY ? -Number.MAX_VALUE : x + size * JUST_OVER_HALF_ULP;
-  return size < 4e-308 ? x + Number.MIN_VALUE : above(x * RESCALE) / RESCALE;
+  return size > TINY && size < HUGE ? x + size * JUST_OVER_HALF_ULP : extremeAbove(x);
+}
+
+function extremeAbove(x: number): number {
+  const size = Math.abs(x);
+  if (size > 1) return x === -Infinity ? -Number.MAX_VALUE : x + size * JUST_OVER_HALF_ULP;
+  return size > 4e-308 ? above(x * RESCALE) / RESCALE : x + Number.MIN_VALUE;
 }
 
 export const below = (x: number): number => -above(-x);
@@ -23,19 +28,19 @@ export function addUp(a: number, b: number): number {
 
 export const addDown = (a: number, b: number): number => -addUp(-a, -b);
 
-/** A number with the sign of the exact `a b - c`, by Dekker's product. */
+/** A number with the sign of the exact `a b - c`. */
 function excess(a: number, b: number, c: number): number {
   const product = a * b;
-  if (product !== c) return product - c;
-  const size = Math.abs(c);
-  if (!(size > TINY && size < HUGE && Math.abs(a) < HUGE && Math.abs(b) < HUGE)) return extremeExcess(a, b, c);
-  const aSplit = VELTKAMP * a;
-  const bSplit = VELTKAMP * b;
-  const aHigh = aSplit - (aSplit - a);
-  const bHigh = bSplit - (bSplit - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - c + aHigh * bLow + aLow * bHigh + aLow * bLow;
+  return product === c ? productError(a, b, c) : product - c;
+}
+
+/** A number with the sign of `a b` less its rounding `c`, by Dekker's product. */
+function productError(a: number, b: number, c: number): number {
+  const aHigh = VELTKAMP * a - (VELTKAMP * a - a);
+  const bHigh = VELTKAMP * b - (VELTKAMP * b - b);
+  const error = aHigh * bHigh - c + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
+  // An overflow on the way leaves an infinity or a NaN.
+  return Math.abs(c) > TINY && Math.abs(error) < Infinity ? error : extremeExcess(a, b, c);
 }
 
 /** Scales a product that rounds to `c` into the range where Dekker's neither overflows nor underflows. */
@@ -53,10 +58,17 @@ function extremeExcess(a: number, b: number, c: number): number {
 export function mulUp(a: number, b: number): number {
   if (a === 0 || b === 0) return 0;
   const product = a * b;
-  return excess(a, b, product) > 0 ? above(product) : product;
+  return productError(a, b, product) > 0 ? above(product) : product;
 }
 
 export const mulDown = (a: number, b: number): number => -mulUp(-a, b);
+
+/** At least `a b`, and at most two ulps more: much quicker than `mulUp`, where exactness gains nothing. */
+export function mulOver(a: number, b: number): number {
+  const product = a * b;
+  const size = Math.abs(product);
+  return size > TINY && size < HUGE ? product + size * Number.EPSILON : mulUp(a, b);
+}
 
 /** For `b >= 0`, where a zero stands for an arbitrarily small positive number. */
 export function divUp(a: number, b: number): number {

@@ -5,7 +5,7 @@
 
 import type { Rational } from '../../fp754/rational.js';
 import { doubleAbove, doubleBelow } from '../../fp754/round.js';
-import { addDown, addUp, divDown, divUp, mulDown, mulUp, sqrtDown, sqrtUp } from './directed.js';
+import { addUp, divDown, divUp, mulDown, mulOver, mulUp, sqrtDown, sqrtUp } from './directed.js';
 
 export class Interval {
   lo = -Infinity;
@@ -104,21 +104,32 @@ export class Interval {
   }
 
   add(a: Interval, b: Interval): this {
-    return this.between(addDown(a.lo, b.lo), addUp(a.hi, b.hi));
+    return this.between(-addUp(-a.lo, -b.lo), addUp(a.hi, b.hi));
   }
 
   sub(a: Interval, b: Interval): this {
-    return this.between(addDown(a.lo, -b.hi), addUp(a.hi, -b.lo));
+    return this.between(-addUp(-a.lo, b.hi), addUp(a.hi, -b.lo));
   }
 
   mul(a: Interval, b: Interval): this {
-    const { lo: p, hi: q } = a;
-    const { lo: s, hi: t } = b;
-    if (p >= 0) return this.between(mulDown(s < 0 ? q : p, s), mulUp(t > 0 ? q : p, t));
-    if (q <= 0) return this.between(mulDown(t > 0 ? p : q, t), mulUp(s < 0 ? p : q, s));
-    if (s >= 0) return this.between(mulDown(p, t), mulUp(q, t));
-    if (t <= 0) return this.between(mulDown(q, s), mulUp(p, s));
-    return this.between(Math.min(mulDown(p, t), mulDown(q, s)), Math.max(mulUp(p, s), mulUp(q, t)));
+    if (a.lo < 0 && a.hi > 0) return b.lo < 0 && b.hi > 0 ? this.mulAroundZero(a, b) : this.mul(b, a);
+    const s = a.lo >= 0 ? b.lo : b.hi;
+    const t = a.lo >= 0 ? b.hi : b.lo;
+    return this.between(-mulUp(s < 0 ? a.hi : a.lo, -s), mulUp(t > 0 ? a.hi : a.lo, t));
+  }
+
+  /** Like `mul`, but may widen an exact product. For errors and adjoints, which never decide a binade. */
+  scale(slope: Interval, a: Interval): this {
+    const { lo: p, hi: q } = slope;
+    if (p === q && p * p === 1) return p > 0 ? this.set(a) : this.neg(a);
+    if (p < 0 && q > 0) return a.lo < 0 && a.hi > 0 ? this.mulAroundZero(slope, a) : this.scale(a, slope);
+    const s = p >= 0 ? a.lo : a.hi;
+    const t = p >= 0 ? a.hi : a.lo;
+    return this.between(-mulOver(s < 0 ? q : p, -s), mulOver(t > 0 ? q : p, t));
+  }
+
+  private mulAroundZero({ lo: p, hi: q }: Interval, { lo: s, hi: t }: Interval): this {
+    return this.between(-Math.max(mulUp(-p, t), mulUp(q, -s)), Math.max(mulUp(p, s), mulUp(q, t)));
   }
 
   square(a: Interval): this {
