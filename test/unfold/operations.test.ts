@@ -2,7 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { binary16, binary32 } from '../../src/fp754/format.js';
 import { Rational } from '../../src/fp754/rational.js';
 import { Op } from '../../src/semantics/graph.js';
-import { bodyOf, evaluateAt, failureOf, floatsAt, graphOf, nodesOf, roundingOf } from './support.js';
+import { unfoldAt } from '../../src/semantics/unfold/index.js';
+import { bodyOf, evaluateAt, failureOf, floatsAt, graphOf, nodesOf, read, roundingOf, SETTINGS } from './support.js';
 
 const roundings = (graph, op: Op) => nodesOf(graph, op).map((node) => roundingOf(graph, node));
 const CORRECT = 'binary64 nearestEven correct';
@@ -189,6 +190,13 @@ describe('tests', () => {
   it('does not repeat a test inside its own branch', () => {
     const graph = graphOf('f(x) = if x < 1 then (if x >= 1 then 1 / 0 else 2) else 3');
     expect(bodyOf(graph)).toBe('Sub Negative If Else End Select');
+  });
+
+  it('compares with a NaN, and skips a right side, as the processor does when the graph is for evaluation', () => {
+    const program = read('f(x) = [sqrt(x) <= 1, sqrt(x) >= 1, sqrt(x) != 1, x > 0 and x * x > 1]');
+    const graph = unfoldAt(program, program.functions[0], SETTINGS, new Map());
+    expect(floatsAt(graph, -1e200)).toEqual([0, 0, 1, 0]);
+    expect(evaluateAt(graph, [-1e200]).flags).toEqual(['invalid']);
   });
 
   it('locates a value of the wrong kind', () => {

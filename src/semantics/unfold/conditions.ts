@@ -26,7 +26,13 @@ function equal(scope: Scope, x: Scalar, y: Scalar, at: Location): Truth {
   return test(scope.unfolding, Op.Zero, nodeOf(scope, isKnownZero(x) ? y : difference(scope, x, y, at), at), -1, at);
 }
 
-/** No run with a bound meets a NaN, so `x <= y` is the negation of `y < x`. */
+/** `x <= y` is the negation of `y < x` except at a NaN, which no run with a bound meets. */
+function atMost(scope: Scope, x: Scalar, y: Scalar, at: Location): Truth {
+  const { unfolding } = scope;
+  if (unfolding.inPrecondition || !unfolding.forEvaluation) return not(unfolding, less(scope, y, x, at), at);
+  return connect(unfolding, Op.Or, less(scope, x, y, at), equal(scope, x, y, at), at);
+}
+
 export function compare(scope: Scope, relation: Relation, x: Scalar, y: Scalar, at: Location): Truth {
   switch (relation) {
     case '<':
@@ -34,9 +40,9 @@ export function compare(scope: Scope, relation: Relation, x: Scalar, y: Scalar, 
     case '>':
       return less(scope, y, x, at);
     case '<=':
-      return not(scope.unfolding, less(scope, y, x, at), at);
+      return atMost(scope, x, y, at);
     case '>=':
-      return not(scope.unfolding, less(scope, x, y, at), at);
+      return atMost(scope, y, x, at);
     case '==':
       return equal(scope, x, y, at);
     case '!=':

@@ -31,16 +31,13 @@ export function unfold(
   settings: UnfoldSettings,
   fuel: Fuel = new Map(),
 ): Graph {
-  return build(program, definition, settings, fuel, ({ range }) => {
-    const point = onlyPoint(range);
-    // A range does not say which sign a zero has.
-    return point?.sign === 0 ? undefined : point;
-  });
+  return build(program, definition, settings, fuel);
 }
 
 /**
  * A graph that is only meant to be evaluated where the named inputs have these values, in both runs, whether or not
- * their ranges allow it. A zero is +0.
+ * their ranges allow it. A zero is +0. Its comparisons are right for a NaN too, and it runs nothing that the program
+ * would skip.
  */
 export function unfoldAt(
   program: Program,
@@ -49,7 +46,7 @@ export function unfoldAt(
   values: ReadonlyMap<string, Rational>,
   fuel: Fuel = new Map(),
 ): Graph {
-  return build(program, definition, settings, fuel, ({ name }) => values.get(name));
+  return build(program, definition, settings, fuel, values);
 }
 
 /** The graph of an expression over the reals, in which nothing rounds. The variables are its inputs, in order. */
@@ -63,7 +60,7 @@ export function unfoldReal(
   const context = { precision: 'real' } as const;
   const definition = { at, name: '', parameters, context, requires: assumptions, budgets: [], body };
   const program: Program = { language: 'fp', functions: [definition], warnings: [] };
-  return build(program, definition, { inputs: 'exact', libmUlps: { all: Rational.ONE } }, new Map(), () => undefined);
+  return build(program, definition, { inputs: 'exact', libmUlps: { all: Rational.ONE } }, new Map());
 }
 
 /** The inputs that a function's graph would have, with their ranges. Its body is not looked at. */
@@ -72,19 +69,25 @@ export function inputsOf(program: Program, definition: Definition, settings: Unf
   return unfold(program, { ...definition, body }, settings).inputs;
 }
 
+/** The only number in an input's range, unless that is zero: a range does not say which sign a zero has. */
+function fixedValue({ range }: Input): Rational | undefined {
+  const point = onlyPoint(range);
+  return point?.sign === 0 ? undefined : point;
+}
+
 function build(
   program: Program,
   definition: Definition,
   settings: UnfoldSettings,
   fuel: Fuel,
-  fixedValue: (input: Input) => Rational | undefined,
+  given?: ReadonlyMap<string, Rational>,
 ): Graph {
   const effort = new Effort();
   const builder = new Builder(effort);
   const contexts = new Contexts(builder, settings, definition);
   const unfolding: Unfolding = {
     ...{ builder, effort, contexts, settings, fuel, calls: new Calls(program) },
-    ...{ outcomes: new Map(), whole: [], inPrecondition: true, contractions: 0 },
+    ...{ outcomes: new Map(), whole: [], forEvaluation: given !== undefined, inPrecondition: true, contractions: 0 },
     numberOf: numbering([...program.functions, definition]),
   };
   const declared = declareInputs(unfolding, definition);
@@ -98,8 +101,9 @@ function build(
   const bodyStart = builder.size;
   // An input that is fixed at a whole number is known, so that it can be an index, a size or a loop count.
   const values = inputs.map((input, node) => {
-    const value = fixedValue(input);
-    return value?.isInteger && !input.error?.sign && declared[node].context.holds(value) ? value : node;
+    const value = given ? given.get(input.name) : fixedValue(input);
+    const isKnown = value?.isInteger && !input.error?.sign && declared[node].context.holds(value);
+    return isKnown ? value : node;
   });
   const scope = { unfolding, names: bindInputs(unfolding, definition, values), context: contexts.own };
   const results = resultsOf(scope, definition, unfoldBody(scope, definition));

@@ -22,6 +22,8 @@ export interface Unfolding {
   readonly outcomes: Map<number, boolean>;
   /** For the nodes looked at so far: whether the value is a whole number in both runs. */
   readonly whole: boolean[];
+  /** The graph is for evaluation, which goes on past a NaN and reports every flag, rather than for a bound. */
+  readonly forEvaluation: boolean;
   inPrecondition: boolean;
   /** How many products have been offered for fusing. */
   contractions: number;
