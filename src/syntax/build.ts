@@ -46,12 +46,10 @@ export function once(operands: readonly Expr[], at: Location, use: (values: Expr
 
 /** `a < b <= c` as `a < b and b <= c`. `link` compares operand `i` with the next. */
 export function chain(operands: readonly Expr[], at: Location, link: (a: Expr, b: Expr, i: number) => Expr): Expr {
-  const links = (values: readonly Expr[]): Expr =>
-    junction(
-      'and',
-      values.slice(1).map((right, i) => link(values[i], right, i)),
-      at,
-    );
+  const links = (values: readonly Expr[]): Expr => {
+    const pairs = values.slice(1).map((right, i) => link(values[i], right, i));
+    return junction('and', pairs, at);
+  };
   return operands.length === 2 ? links(operands) : once(operands, at, links);
 }
 

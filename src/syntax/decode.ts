@@ -20,7 +20,8 @@ function encodingOf(bytes: Uint8Array): string {
 const REPLACEMENTS: readonly (readonly [RegExp, string])[] = [
   // Hyphens, the en dash and minus signs.
   [/[\u2010-\u2013\u2212\ufe63\uff0d]/g, '-'],
-  [/\p{Zs}/gu, ' '],
+  // No-break, thin and wide spaces.
+  [/[\u00a0\u2000-\u200a\u202f\u205f\u3000]/g, ' '],
   // The soft hyphen, and marks of no width.
   [/[\u00ad\u200b\u200e\u200f\u2060\ufeff]/g, ''],
 ];

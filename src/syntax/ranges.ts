@@ -15,14 +15,15 @@ export interface WrittenRange {
 }
 
 /** An irrational end moves outward. */
-export function evaluateRange({ at, loOpen, hiOpen, ...ends }: WrittenRange, constants: ConstantEvaluator): Range {
-  const [lo] = constants.bounds(ends.lo);
-  const [, hi] = constants.bounds(ends.hi);
+export function evaluateRange(written: WrittenRange, constants: ConstantEvaluator): Range {
+  const { at, loOpen, hiOpen } = written;
+  const [lo] = constants.bounds(written.lo);
+  const [, hi] = constants.bounds(written.hi);
   if (lo.compare(hi) > 0) {
     const [from, to] = [lo, hi].map((end) => toDecimal(end, 17));
     throw new SourceError(`the range from ${from} to ${to} is reversed; put the smaller end first`, at);
   }
-  return { lo, hi, ...(loOpen && { loOpen }), ...(hiOpen && { hiOpen }) };
+  return loOpen || hiOpen ? { lo, hi, loOpen, hiOpen } : { lo, hi };
 }
 
 /** The size of an error: an input's, to be rounded up, or a budget, to be rounded down. */

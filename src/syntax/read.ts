@@ -59,13 +59,18 @@ function prepare(text: string, file?: string): string {
   return normalizeSource(text);
 }
 
-async function parse(text: string, { language }: ReadOptions): Promise<Program> {
+async function parse(text: string, { language, file, loadImport }: ReadOptions): Promise<Program> {
   switch (language) {
+    case 'fp':
+      return (await import('./fp/index.js')).readFp(text);
     case 'fpcore':
       return (await import('./fpcore/index.js')).readFpcore(text);
     case 'pvs':
       return (await import('./pvs/index.js')).readPvs(text);
-    default:
-      return (await import('./fp/index.js')).readFp(text);
+    case 'ts':
+    case 'js':
+      return (await import('./script/index.js')).readScript(text, { language, file, loadImport });
+    case 'c':
+      return (await import('./c/index.js')).readC(text, { file, loadImport });
   }
 }

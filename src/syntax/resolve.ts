@@ -1,7 +1,7 @@
 /** Finds what each name means, and checks that it means something and is called with the right number of arguments. */
 
 import { SourceError } from './errors.js';
-import type { Binding, Definition, Expr, Location, Program } from './program.js';
+import type { Binding, Counter, Definition, Expr, Location, Program } from './program.js';
 import { count, quote, suggest } from './wording.js';
 
 export interface Builtin {
@@ -59,6 +59,12 @@ export function checkArity(name: string, takes: Omit<Builtin, 'build'>, given: n
 
 export const declaredTwice = (name: string, at: Location): SourceError =>
   new SourceError(`${quote(name)} is declared twice here; rename one`, at);
+
+export function checkCounters(counters: readonly Counter[], assigned: readonly string[], at: Location): void {
+  const names = new Set(assigned);
+  const clash = counters.find(({ name }) => names.has(name));
+  if (clash) throw new SourceError(`the loop also assigns to its counter ${quote(clash.name)}; rename one`, at);
+}
 
 function replace(expr: Expr, meaning: Expr): void {
   for (const key of Object.keys(expr).reverse()) Reflect.deleteProperty(expr, key);
@@ -199,9 +205,11 @@ class Resolver {
     const { accumulators, sequential, body, at } = loop;
     const counters = loop.kind === 'while' ? [] : loop.counters;
     const initials = accumulators.map(({ name, initial }) => ({ name, value: initial }));
-    const carried = new Set(accumulators.map(({ name }) => name));
-    const assigned = counters.find(({ name }) => carried.has(name));
-    if (assigned) throw new SourceError(`the loop also assigns to its counter ${quote(assigned.name)}; rename one`, at);
+    checkCounters(
+      counters,
+      initials.map(({ name }) => name),
+      at,
+    );
     return [
       ...counters.flatMap(({ from, to }) => (from ? [from, to] : [to])),
       ...this.binding(initials, sequential, at),

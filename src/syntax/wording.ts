@@ -1,12 +1,14 @@
 /** Pieces of error messages. */
 
 const LONGEST_QUOTE = 40;
+/** Control characters, and those that have no width or change the direction of text. */
+const UNPRINTABLE = /[^ -~\u00a0-\u200a\u2010-\u2027\u2030-\u205f\u2070-\ufefe\uff00-\uffff]/g;
 
 /** A piece of the user's text, shortened, with control characters spelled out. */
 export function quote(text: string): string {
   const short = text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}...` : text;
   const code = (character: string): string => (character.codePointAt(0) ?? 0).toString(16).toUpperCase();
-  return `'${short.replace(/\p{C}/gu, (character) => `U+${code(character).padStart(4, '0')}`)}'`;
+  return `'${short.replace(UNPRINTABLE, (character) => `U+${code(character).padStart(4, '0')}`)}'`;
 }
 
 export const count = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' : 's'}`;

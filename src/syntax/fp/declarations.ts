@@ -6,7 +6,7 @@ import { quote } from '../wording.js';
 import { parseWrittenBudget, type WrittenBudget } from './budgets.js';
 import { parsePrecision, parseRounding } from './context.js';
 import { ExpressionParser } from './expression.js';
-import { parseParameter, type WrittenParameter } from './parameters.js';
+import { parseParameters, type WrittenParameter } from './parameters.js';
 import type { Scanner } from './scanner.js';
 
 export interface Declaration {
@@ -67,19 +67,9 @@ function parseDefinition(
     throw tokens.expected('the next declaration', "put this clause before the function's '='");
   }
   if (tokens.is('=')) throw tokens.expected('the next declaration', "compare with '==', and finish the one before");
+  if (tokens.is(',')) throw tokens.expected('an operator', 'write a decimal point, or put a tuple in brackets');
   if (tokens.kind !== 'end' && !tokens.startsLine) {
     throw tokens.expected('an operator, or a new line for the next declaration');
   }
   return { parameters, requires, budgets, body };
-}
-
-function parseParameters(tokens: Scanner, expressions: ExpressionParser): WrittenParameter[] {
-  const parameters: WrittenParameter[] = [];
-  while (!tokens.accept(')')) {
-    parameters.push(parseParameter(tokens, expressions));
-    if (!tokens.accept(',') && !tokens.is(')')) {
-      throw tokens.expected("',' or ')' after the parameter", "its full form is 'x: binary32 in [0, 1] +- 1e-9'");
-    }
-  }
-  return parameters;
 }

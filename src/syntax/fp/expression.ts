@@ -4,6 +4,7 @@ import { apply, boolean, chain, compare, letIn, number, power, variable } from '
 import { checkNesting } from '../limits.js';
 import type { Binding, Counter, Expr, Location, Operator, Relation } from '../program.js';
 import { type Recursion, run } from '../recursion.js';
+import { checkCounters } from '../resolve.js';
 import { parseContext } from './context.js';
 import { loopOver } from './loops.js';
 import type { Scanner } from './scanner.js';
@@ -174,13 +175,13 @@ export class ExpressionParser {
   private *for(at: Location): Recursion<Expr> {
     const counters = yield* this.counters();
     this.tokens.expect('do', "before the loop's assignments");
-    const assignments = yield* this.assignments([]);
+    const assignments = this.tokens.is('in') ? [] : yield* this.assignments([]);
     return counted('for', counters, assignments, yield this.afterLoop(), at);
   }
 
   private *while(at: Location): Recursion<Expr> {
     const test = yield this.condition('do');
-    const assignments = yield* this.assignments([]);
+    const assignments = this.tokens.is('in') ? [] : yield* this.assignments([]);
     const result = yield this.afterLoop();
     return loopOver(assignments, at, (accumulators, inScope) => {
       return { at, kind: 'while', sequential: true, condition: inScope(test), accumulators, body: inScope(result) };
@@ -216,7 +217,7 @@ export class ExpressionParser {
       expr = boolean(tokens.is('true'), at);
       tokens.next();
     } else {
-      throw tokens.expected('an expression', tokens.is('/') ? "comments start with '#'" : undefined);
+      throw tokens.expected('an expression');
     }
     while (tokens.accept('[')) expr = { at, kind: 'index', array: expr, indices: yield* this.list(']', at, []) };
     return expr;
@@ -259,6 +260,11 @@ function infix(symbol: string, left: Expr, right: Expr, at: Location): Expr {
 }
 
 function counted(kind: 'for' | 'tensor', counters: Counter[], assignments: Binding[], body: Expr, at: Location): Expr {
+  checkCounters(
+    counters,
+    assignments.flatMap(({ name }) => name),
+    at,
+  );
   return loopOver(assignments, at, (accumulators, inScope) => {
     return { at, kind, sequential: true, counters, accumulators, body: inScope(body) };
   });

@@ -7,7 +7,7 @@ import { resolveExpression, resolveProgram } from '../resolve.js';
 import { evaluateBudget, parseWrittenBudget } from './budgets.js';
 import { type Declaration, parseDeclarations } from './declarations.js';
 import { ExpressionParser } from './expression.js';
-import { evaluateParameter, parseWrittenRange } from './parameters.js';
+import { evaluateParameters, parseWrittenRange } from './parameters.js';
 import { Scanner } from './scanner.js';
 import { VOCABULARY } from './vocabulary.js';
 
@@ -27,7 +27,7 @@ function define({ parameters, budgets, ...rest }: Declaration, constants: Consta
     ...rest,
     identifier: rest.name,
     ...(!parameters && { helper: true }),
-    parameters: parameters?.map((parameter) => evaluateParameter(parameter, constants)) ?? [],
+    parameters: evaluateParameters(parameters ?? [], constants),
     budgets: budgets.map((budget) => evaluateBudget(budget, constants)),
   };
 }

@@ -11,30 +11,50 @@ import { parsePrecision } from './context.js';
 import { type ExpressionParser, Level } from './expression.js';
 import type { Scanner } from './scanner.js';
 
-type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
-
-export interface WrittenParameter extends Pick<Parameter, 'at' | 'name' | 'precision' | 'whole'> {
-  readonly shape?: readonly Expr[];
+/** All that is said of a parameter but its name. */
+interface Attributes extends Pick<Parameter, 'precision' | 'whole'> {
+  readonly shape: readonly Expr[];
   readonly ranges?: readonly WrittenRange[];
   readonly error?: Expr;
 }
 
-/** `x[3]: int binary32 in [0, 1] +- 1e-9`, where all but the name may be left out. */
-export function parseParameter(tokens: Scanner, expressions: ExpressionParser): WrittenParameter {
-  const parameter: Mutable<WrittenParameter> = { at: tokens.at, name: tokens.name('the name of a parameter') };
+export interface WrittenParameter extends Pick<Parameter, 'at' | 'name'> {
+  readonly attributes: Attributes;
+}
+
+/** Reads up to the closing bracket. Long lists repeat themselves, so a run of like parameters shares its attributes. */
+export function parseParameters(tokens: Scanner, expressions: ExpressionParser): WrittenParameter[] {
+  const parameters: WrittenParameter[] = [];
+  let last: { readonly text: string; readonly attributes: Attributes } | undefined;
+  while (!tokens.accept(')')) {
+    const { at, text: name } = tokens;
+    if (!last || tokens.kind !== 'name' || !tokens.skipIfFollowedBy(last.text)) {
+      const textSinceName = tokens.record();
+      tokens.name('the name of a parameter');
+      last = { attributes: parseAttributes(tokens, expressions), text: textSinceName() };
+      if (!tokens.accept(',') && !tokens.is(')')) {
+        throw tokens.expected("',' or ')' after the parameter", "its full form is 'x: binary32 in [0, 1] +- 1e-9'");
+      }
+    }
+    parameters.push({ at, name, attributes: last.attributes });
+  }
+  return parameters;
+}
+
+/** `[3]: int binary32 in [0, 1] +- 1e-9`, where each part may be left out. */
+function parseAttributes(tokens: Scanner, expressions: ExpressionParser): Attributes {
+  const shape: Expr[] = [];
   while (tokens.accept('[')) {
-    do parameter.shape = [...(parameter.shape ?? []), expressions.parse()];
+    do shape.push(expressions.parse());
     while (tokens.accept(','));
-    tokens.expect(']', `after the array's size (for a range, write '${parameter.name} in [0, 1]')`);
+    tokens.expect(']', "after the array's size");
   }
-  if (tokens.accept(':')) {
-    if (tokens.acceptWord('int')) parameter.whole = true;
-    if (!parameter.whole || tokens.kind === 'name') parameter.precision = parsePrecision(tokens);
-    if (parameter.precision === INTEGER) parameter.whole = true;
-  }
-  if (tokens.accept('in')) parameter.ranges = parseRanges(tokens, expressions);
-  if (acceptPlusMinus(tokens)) parameter.error = expressions.parse(Level.Comparison);
-  return parameter;
+  const isTyped = tokens.accept(':');
+  const isInt = isTyped && tokens.acceptWord('int');
+  const precision = isTyped && (!isInt || tokens.kind === 'name') ? parsePrecision(tokens) : undefined;
+  const ranges = tokens.accept('in') ? parseRanges(tokens, expressions) : undefined;
+  const error = acceptPlusMinus(tokens) ? expressions.parse(Level.Comparison) : undefined;
+  return { shape, precision, whole: isInt || precision === INTEGER, ranges, error };
 }
 
 /** In an expression `+-` is a sum and a sign, so it is two tokens. */
@@ -81,24 +101,33 @@ export function parseWrittenRange(tokens: Scanner, expressions: ExpressionParser
   return { at, lo, hi, loOpen, hiOpen };
 }
 
-export function evaluateParameter(written: WrittenParameter, constants: ConstantEvaluator): Parameter {
-  const { at, name, precision, whole, shape, ranges, error } = written;
-  const parameter: Mutable<Parameter> = { at, name };
-  if (precision) parameter.precision = precision;
-  if (whole) parameter.whole = whole;
-  const sizes = shape?.map((size) => evaluateSize(size, constants));
-  if (sizes) parameter.shape = checkShape(sizes, at);
-  if (error) parameter.error = evaluateError(error, constants, 'up');
-  if (ranges) parameter.ranges = ranges.map((range) => evaluateRange(range, constants));
-  if (ranges && ranges.length > 1) {
-    const elements = (sizes ?? []).reduce<number>((n, size) => n * (typeof size === 'number' ? size : Number.NaN), 1);
-    if (elements !== ranges.length) {
-      const has = Number.isNaN(elements) ? 'no fixed size' : count(elements, 'element');
-      const message = `${quote(name)} has ${has} but ${ranges.length} ranges; give one range for all elements, or one each`;
-      throw new SourceError(message, ranges[0].at);
-    }
+export function evaluateParameters(written: readonly WrittenParameter[], constants: ConstantEvaluator): Parameter[] {
+  let shared: Partial<Parameter> = {};
+  return written.map((parameter, i) => {
+    if (parameter.attributes !== written[i - 1]?.attributes) shared = evaluateAttributes(parameter, constants);
+    return { at: parameter.at, name: parameter.name, ...shared };
+  });
+}
+
+function evaluateAttributes(
+  { at, name, attributes }: WrittenParameter,
+  constants: ConstantEvaluator,
+): Partial<Parameter> {
+  const { precision, whole, ranges, error } = attributes;
+  const shape = attributes.shape.map((size) => evaluateSize(size, constants));
+  const elements = shape.reduce<number>((n, size) => n * (typeof size === 'number' ? size : Number.NaN), 1);
+  if (ranges && ranges.length > 1 && ranges.length !== elements) {
+    const has = Number.isNaN(elements) ? 'no fixed size' : count(elements, 'element');
+    const advice = 'give one range for all elements, or one each';
+    throw new SourceError(`${quote(name)} has ${has} but ${ranges.length} ranges; ${advice}`, ranges[0].at);
   }
-  return parameter;
+  const evaluated: { -readonly [Key in keyof Parameter]?: Parameter[Key] } = {};
+  if (precision) evaluated.precision = precision;
+  if (whole) evaluated.whole = whole;
+  if (shape.length > 0) evaluated.shape = checkShape(shape, at);
+  if (ranges) evaluated.ranges = ranges.map((range) => evaluateRange(range, constants));
+  if (error) evaluated.error = evaluateError(error, constants, 'up');
+  return evaluated;
 }
 
 /** A name that is not a constant's takes the size of the argument. */
@@ -106,5 +135,5 @@ function evaluateSize(size: Expr, constants: ConstantEvaluator): number | string
   if (size.kind === 'name' && !constants.declares(size.name)) return size.name;
   const [below, above] = constants.bounds(size);
   if (below.equals(above) && below.isInteger && below.sign >= 0) return Number(below.num);
-  throw new SourceError("an array's size cannot be negative or fractional; give a whole number", size.at);
+  throw new SourceError("an array's size cannot be negative or fractional; for a range, write 'x in [0, 1]'", size.at);
 }

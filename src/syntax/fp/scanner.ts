@@ -7,7 +7,7 @@ import type { Location } from '../program.js';
 import { quote } from '../wording.js';
 
 // biome-ignore format: a word a line would hide them
-export const KEYWORDS: ReadonlySet<string> = new Set([
+const KEYWORDS: ReadonlySet<string> = new Set([
   'let', 'in', 'if', 'then', 'else', 'for', 'while', 'do', 'with', 'and', 'or', 'not', 'true', 'false',
   'requires', 'ensures',
 ]);
@@ -20,14 +20,29 @@ const SYNONYMS: ReadonlyMap<string, string> = new Map(
   }),
 );
 
-const WORD = String.raw`[\p{L}_$][\p{L}\p{M}\p{Nd}_$]*`;
-export const NAME = new RegExp(String.raw`${WORD}(?:\.${WORD})*`, 'uy');
+/** The blocks of Unicode that hold alphabets. Compiling `\p{L}` instead would take a quarter of Node's start-up time. */
+const LETTER = String.raw`A-Za-z_$\xb5\xc0-\xd6\xd8-\xf6\xf8-\u167f\u1e00-\u1fff\u3040-\ud7ff`;
+const WORD = String.raw`[${LETTER}][${LETTER}\d]*`;
+const NAME = new RegExp(String.raw`${WORD}(?:\.${WORD})*`, 'y');
 const QUOTED_NAME = /`[^`\n]+`/y;
 /** Takes in any letters that follow, so that `2x` is one bad number. `0..n` starts with the number `0`. */
 const NUMBER = /0x(?:p[-+]|\w|\.(?!\.))*|\.?\d(?:e[-+]|\w|\.(?!\.))*/iy;
-const SYMBOL = /[=!]==?|[<>]=|\.\.|\*\*|&&|\|\||[-+*/%^<>=!:≤≥≠±×·]/y;
+const WITH_LETTERS = /^(?!0x)[\d.]+[a-df-z_]/i;
+const SYMBOL = /[=!]==?|[<>]=|\.\.|\*\*|&&|\|\||\/[/*]|[-+*/%^<>=!:≤≥≠±×·]/y;
 const VISIBLE = /\S/g;
 const SPACE = /\s|#[^\n]*/y;
+
+const STRAY_ADVICE: ReadonlyMap<string, string> = new Map([
+  ['\0', 'this is not a text file'],
+  ['\ufffd', 'save the file as UTF-8'],
+  [';', "declarations need no ';', and a range is written [0.5, 1.5]"],
+]);
+
+/** Any other name has to be written between backticks. */
+export function isPlainName(text: string): boolean {
+  NAME.lastIndex = 0;
+  return NAME.exec(text)?.[0] === text && !KEYWORDS.has(text);
+}
 
 const isDigit = (character: string): boolean => character >= '0' && character <= '9';
 
@@ -43,8 +58,6 @@ export class Scanner {
   private line: number;
   /** The offset at which the current line's first column would be. */
   private lineStart: number;
-  private previousEnd = 0;
-  private readonly numbers = new Map<string, Rational>();
 
   constructor(
     private readonly source: string,
@@ -72,16 +85,29 @@ export class Scanner {
     return new Scanner(this.source.slice(this.start), this.at);
   }
 
+  /** Gives a way to get the text after this token, up to and including a later one. */
+  record(): () => string {
+    const { end } = this;
+    return () => this.source.slice(end, this.end);
+  }
+
+  /** Moves past this token and `text`, if that comes right after it, ends with a comma, and stays on the line. */
+  skipIfFollowedBy(text: string): boolean {
+    if (!text.endsWith(',') || text.includes('\n') || !this.source.startsWith(text, this.end)) return false;
+    this.end += text.length;
+    this.next();
+    return true;
+  }
+
   next(): void {
-    const { line, lineStart } = this;
-    this.previousEnd = this.end;
+    const { line, lineStart, end } = this;
     this.skipSpace();
     this.startsLine = this.line > line;
     if (this.start < this.source.length) {
       this.readToken();
     } else {
       // What is missing at the end of the file is missing after its last token.
-      Object.assign(this, { kind: 'end', text: '', line, lineStart, start: this.previousEnd, end: this.previousEnd });
+      Object.assign(this, { kind: 'end', text: '', line, lineStart, start: end, end });
     }
   }
 
@@ -114,7 +140,7 @@ export class Scanner {
       this.text = this.text.slice(1, -1);
     } else {
       const [stray] = this.source.slice(this.start, this.start + 2);
-      const advice = stray === '\0' ? 'this is not a text file' : "remove it, or start a comment with '#'";
+      const advice = STRAY_ADVICE.get(stray) ?? "remove it, or start a comment with '#'";
       throw new SourceError(`unexpected character ${quote(stray)}; ${advice}`, this.at);
     }
   }
@@ -162,20 +188,17 @@ export class Scanner {
 
   number(): Rational {
     if (this.kind !== 'number') throw this.expected('a number');
-    let value = this.numbers.get(this.text);
-    if (!value) {
-      if (/^[\d.]+[a-df-wyz_]|^[1-9][\d.]*x/i.test(this.text)) {
-        const advice = "a product needs '*', and a number takes no suffix or separator";
-        throw new SourceError(`${quote(this.text)} is not a number; ${advice}`, this.at);
-      }
-      value = readNumber(this.text, this.at);
-      this.numbers.set(this.text, value);
+    if (WITH_LETTERS.test(this.text)) {
+      const advice = "a product needs '*', and a number takes no suffix or separator";
+      throw new SourceError(`${quote(this.text)} is not a number; ${advice}`, this.at);
     }
+    const value = readNumber(this.text, this.at);
     this.next();
     return value;
   }
 
-  expected(what: string, advice?: string): SourceError {
+  expected(what: string, hint?: string): SourceError {
+    const advice = this.is('//') || this.is('/*') ? "comments start with '#'" : hint;
     const found = this.kind === 'end' ? 'the end of the text' : quote(this.text);
     return new SourceError(`expected ${what}, found ${found}${advice ? `; ${advice}` : ''}`, this.at);
   }

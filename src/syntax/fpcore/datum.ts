@@ -85,5 +85,8 @@ export function itemsOf(datum: Datum, form: string, length?: number): readonly D
 
 export function symbolOf(datum: Datum): string {
   if (datum.kind !== 'atom' || isNumeral(datum.text) || datum.text[0] === '#') throw malformed(datum, 'a name');
+  // Names that differ only in bytes that could not be decoded would be taken for one.
+  if (datum.text.includes('\ufffd'))
+    throw new SourceError('this name cannot be read; save the file as UTF-8', datum.at);
   return datum.text;
 }

@@ -11,7 +11,7 @@ import { quote } from '../wording.js';
 import { Lowering, type Theory } from './lower.js';
 import { parseTheories } from './theories.js';
 import type { Declaration, Formal, FunctionDeclaration, Term } from './tree.js';
-import { type Layout, layoutOf, meaningOf, type Type, UNKNOWN, widest } from './types.js';
+import { type Layout, layoutOf, meaningOf, OTHER, type Type, widest } from './types.js';
 
 /** The theories that define the floating-point types and operations, which the reader knows without their files. */
 const FLOAT_THEORY = /754/;
@@ -19,7 +19,8 @@ const SINGLE_THEORY = /754(_single|sp)/;
 
 interface TypedFunction extends Omit<FunctionDeclaration, 'formals' | 'result'> {
   readonly formals: readonly (Omit<Formal, 'type'> & { readonly type: Type })[];
-  readonly result: Type;
+  /** Missing if the declaration is outside the subset. */
+  readonly result?: Type;
   readonly precision: Precision;
 }
 
@@ -27,15 +28,16 @@ export function readPvs(text: string): Program {
   const declarations = parseTheories(text);
   const imports = declarations.filter(({ kind }) => kind === 'import').map(({ name }) => name);
   const isSingle = SINGLE_THEORY.test(imports.find((name) => FLOAT_THEORY.test(name)) ?? '');
-  const typed = typeFunctions(declarations, isSingle ? binary32 : binary64);
+  const hasOtherImports = imports.some((name) => !FLOAT_THEORY.test(name));
+  const typed = typeFunctions(declarations, hasOtherImports, isSingle ? binary32 : binary64);
   const theory: Theory = {
     signatures: new Map(
       typed.map(({ name, formals, result }) => [
         name,
-        { result, parameters: result === UNKNOWN ? undefined : formals.map(({ type }) => type) },
+        { result: result ?? OTHER, parameters: result && formals.map(({ type }) => type) },
       ]),
     ),
-    imports: imports.some((name) => !FLOAT_THEORY.test(name)),
+    imports: hasOtherImports,
     lastIndex: -1,
   };
   const lowered = typed.map((f) => lower(f, theory));
@@ -50,13 +52,13 @@ export function readPvs(text: string): Program {
       at,
       name,
       identifier: name,
-      ...(formals.length === 0 && result !== UNKNOWN && { helper: true }),
+      ...(formals.length === 0 && result && { helper: true }),
       parameters: formals.map((formal, k) => parameter(formal, layouts[k], precision)),
       context: isAllDouble ? {} : { precision },
       budgets: [],
       ...lowered[i],
       ...(misfit && { requires: [unsupported(`the type of the parameter ${quote(misfit.name)}`, misfit.at)] }),
-      ...(result.kind === 'record' && {
+      ...(result?.kind === 'record' && {
         resultNames: layoutOf(result, openSize, at)
           ?.suffixes()
           .map((s) => s.slice(1)),
@@ -66,11 +68,12 @@ export function readPvs(text: string): Program {
   return resolveProgram({ language: 'pvs', functions, warnings: [] });
 }
 
-function typeFunctions(declarations: readonly Declaration[], fallback: Precision): TypedFunction[] {
+function typeFunctions(declarations: readonly Declaration[], imports: boolean, fallback: Precision): TypedFunction[] {
   const synonyms = new Map<string, Type>();
+  const scope = { synonyms, imports };
   const variables = new Map<string, Type>();
   const typeOf = ({ at, name, type }: Formal): Type => {
-    const meaning = type ? meaningOf(type, synonyms) : variables.get(name);
+    const meaning = type ? meaningOf(type, scope) : variables.get(name);
     if (meaning) return meaning;
     throw new SourceError(`the parameter ${quote(name)} has no type; write '${name}: double'`, at);
   };
@@ -81,8 +84,8 @@ function typeFunctions(declarations: readonly Declaration[], fallback: Precision
       return [];
     }
     const formals = declaration.formals.map((formal) => ({ ...formal, type: typeOf(formal) }));
-    const result = declaration.result ? meaningOf(declaration.result, synonyms) : UNKNOWN;
-    const precision = widest([result]) ?? widest(formals.map(({ type }) => type)) ?? fallback;
+    const result = declaration.result && meaningOf(declaration.result, scope);
+    const precision = widest([result ?? OTHER]) ?? widest(formals.map(({ type }) => type)) ?? fallback;
     return { ...declaration, formals, result, precision };
   });
 }

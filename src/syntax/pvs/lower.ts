@@ -8,7 +8,7 @@ import { each, type Recursion, run } from '../recursion.js';
 import { checkArity, declaredTwice } from '../resolve.js';
 import { quote, suggest } from '../wording.js';
 import type { Term } from './tree.js';
-import { BOOLEAN, numeric, precisionOf, sortFields, type Type, UNKNOWN, widest } from './types.js';
+import { numeric, OTHER, precisionOf, sortFields, type Type, widest } from './types.js';
 import { PRIMITIVES, type Primitive, UNSUPPORTED_FUNCTIONS } from './vocabulary.js';
 
 export interface Signature {
@@ -33,7 +33,7 @@ interface Typed {
 type Lowered = Recursion<Typed>;
 
 const isLiteral = ({ kind }: Expr): boolean => kind === 'number' || kind === 'constant';
-const refuse = (construct: string, at: Location): Typed => ({ expr: unsupported(construct, at), type: UNKNOWN });
+const refuse = (construct: string, at: Location): Typed => ({ expr: unsupported(construct, at), type: OTHER });
 
 /** Lowers the terms of one function. */
 export class Lowering {
@@ -67,7 +67,7 @@ export class Lowering {
           : this.element(term.target, term.operands, at);
       case 'if': {
         const [condition, a, b] = yield* this.all([term.condition, term.whenTrue, term.whenFalse]);
-        const type = a.type.kind === 'number' ? numeric(commonPrecision([a, b])) : a.type === UNKNOWN ? b.type : a.type;
+        const type = a.type.kind === 'number' ? numeric(commonPrecision([a, b])) : a.type === OTHER ? b.type : a.type;
         return { expr: { at, kind: 'if', condition: condition.expr, whenTrue: a.expr, whenFalse: b.expr }, type };
       }
       case 'let':
@@ -110,7 +110,7 @@ export class Lowering {
     const signature = this.theory.signatures.get(name);
     if (signature?.parameters?.length === 0)
       return { expr: { at, kind: 'call', callee: name, operands: [] }, type: signature.result };
-    if (/^(true|false)$/i.test(name)) return { expr: boolean(/^t/i.test(name), at), type: BOOLEAN };
+    if (/^(true|false)$/i.test(name)) return { expr: boolean(/^t/i.test(name), at), type: OTHER };
     if (name === 'pi' && !signature) return { expr: { at, kind: 'constant', name: 'PI' }, type: numeric() };
     return this.unknown(name, at);
   }
@@ -141,7 +141,7 @@ export class Lowering {
       const name =
         'name' in pattern
           ? bind(pattern.name, type)
-          : pattern.map((part, i) => bind(part.name, fields[i]?.value ?? UNKNOWN));
+          : pattern.map((part, i) => bind(part.name, fields[i]?.value ?? OTHER));
       lowered.push({ name, value: expr });
     }
     const result = yield this.term(body);
@@ -191,7 +191,7 @@ export class Lowering {
     const precision = primitive.precision ?? (common === INTEGER && primitive.gives === 'number' ? undefined : common);
     const exprs = operands.map(({ expr }) => expr);
     const expr = this.within(precision, exprs, at, (values) => primitive.build(values, at));
-    return { expr, type: primitive.gives === 'boolean' ? BOOLEAN : numeric(precision) };
+    return { expr, type: primitive.gives === 'boolean' ? OTHER : numeric(precision) };
   }
 
   /** `RtoD(1 / 3)` computes over the reals and rounds once. */

@@ -20,7 +20,7 @@ import {
   symbol,
 } from './combinators.js';
 import { needTerm, needType } from './terms.js';
-import type { Declaration, FunctionDeclaration, Term } from './tree.js';
+import type { Declaration, FunctionDeclaration, Term, TypeTerm } from './tree.js';
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -32,7 +32,7 @@ const STATEMENTS = words(`LEMMA THEOREM AXIOM CONJECTURE COROLLARY PROPOSITION C
   OBLIGATION CHALLENGE ASSUMPTION ASSUMING ENDASSUMING JUDGEMENT CONVERSION AUTO_REWRITE EXPORTING LIBRARY`);
 
 /** PVS that the subset lacks. Where the grammar stops at one of these, the file is not at fault. */
-const FOREIGN = words(`FORALL EXISTS LAMBDA CASES COND TABLE WHERE XOR WHEN ANDTHEN ORELSE INDUCTIVE CONTAINING
+const FOREIGN = words(`FORALL EXISTS LAMBDA CASES COND TABLE WHERE XOR WHEN ANDTHEN ORELSE INDUCTIVE
   (: (| :: |-> { [ . @`);
 
 const tokenize = lexer([
@@ -72,7 +72,7 @@ function startsDeclaration(token: Lexeme): boolean {
 }
 
 /** After these a name and a colon are a local variable and its type. */
-const BINDERS = [',', 'LET', 'FORALL', 'EXISTS', 'LAMBDA', 'OF', 'WHERE'];
+const BINDERS = [',', ':', 'LET', 'FORALL', 'EXISTS', 'LAMBDA', 'OF', 'WHERE'];
 
 /** Moves to the next declaration. */
 const remainder: Rule<Declaration[]> = stepwise((cursor) => {
@@ -154,25 +154,25 @@ const functionDeclaration: Rule<Declaration[]> = apply(
 
 const names = apply(seq(name, many(kright(symbol(','), name))), ([first, others]) => [first, ...others]);
 
-const typeKeyword = seq(symbol('TYPE', 'TYPE+', 'NONEMPTY_TYPE'), symbol('='));
+const otherType = (token: Lexeme): TypeTerm => ({ at: locate(token), kind: 'other' });
+const declaredType = unlessForeign(needType, otherType);
 
-const typeOrVariable: Rule<Declaration[]> = apply(
-  seq(
-    kleft(names, symbol(':')),
-    alt_sc(
-      apply(typeKeyword, () => 'type' as const),
-      apply(symbol('VAR'), () => 'variable' as const),
-    ),
-    unlessForeign(needType, (token) => ({ at: locate(token), kind: 'name' as const, name: token.text, operands: [] })),
-  ),
-  ([declared, kind, type]) => declared.map((head) => ({ ...head, kind, type })),
+/** A type that is declared with no `=` could be anything. */
+const synonym = alt_sc(
+  kright(symbol('='), declaredType),
+  stepwise(({ token }) => otherType(token)),
 );
 
+const declaring = (kind: 'type' | 'variable', keyword: Rule<Lexeme>, type: Rule<TypeTerm>): Rule<Declaration[]> =>
+  apply(seq(names, symbol(':'), keyword, type), ([declared, , , type]) =>
+    declared.map((head) => ({ ...head, kind, type })),
+  );
+
+const typeDeclaration = kleft(declaring('type', symbol('TYPE', 'TYPE+', 'NONEMPTY_TYPE'), synonym), remainder);
+const variableDeclaration = declaring('variable', symbol('VAR'), declaredType);
+
 const statement = kright(
-  alt_sc(
-    seq(names, symbol(':'), symbol(...STATEMENTS, 'TYPE', 'TYPE+', 'NONEMPTY_TYPE', 'THEORY')),
-    symbol(...STATEMENTS, 'CONTAINING', ';'),
-  ),
+  alt_sc(seq(names, symbol(':'), symbol(...STATEMENTS, 'THEORY')), symbol(...STATEMENTS, ';')),
   remainder,
 );
 
@@ -191,7 +191,7 @@ const theory: Rule<Declaration[]> = apply(
     name,
     opt_sc(actuals),
     seq(needSymbol(':', "after the theory's name"), needSymbol('THEORY'), needSymbol('BEGIN')),
-    many(alt_sc(importing, typeOrVariable, statement, functionDeclaration)),
+    many(alt_sc(importing, typeDeclaration, variableDeclaration, statement, functionDeclaration)),
     seq(need(symbol('END'), "a declaration or 'END'"), need(name, "the theory's name after END")),
   ),
   ([head, parameters, , declarations]) => [

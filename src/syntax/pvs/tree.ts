@@ -31,6 +31,7 @@ export interface LetBinding {
 export type TypeTerm = { readonly at: Location } & (
   | { readonly kind: 'name'; readonly name: string; readonly operands: readonly Term[] }
   | { readonly kind: 'record'; readonly fields: readonly Field<TypeTerm>[] }
+  | { readonly kind: 'other' }
   | { readonly kind: 'array'; readonly index: TypeTerm; readonly element: TypeTerm }
   | { readonly kind: 'subtype'; readonly variable: string; readonly base: TypeTerm; readonly predicate: Term }
 );

@@ -2,9 +2,11 @@
 
 import { binary32, binary64 } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
+import { SourceError } from '../errors.js';
 import { checkNesting, MAX_PVS_NESTING } from '../limits.js';
 import { INTEGER } from '../literals.js';
 import type { Location, Precision } from '../program.js';
+import { quote, suggest } from '../wording.js';
 import type { Field, Term, TypeTerm } from './tree.js';
 
 export type Type = {
@@ -19,11 +21,11 @@ export type Type = {
   /** Fields are sorted by name, since their order is no part of a record's type. */
   | { readonly kind: 'record'; readonly fields: readonly Field<Type>[] }
   | { readonly kind: 'array'; readonly element: Type; readonly size?: number }
-  | { readonly kind: 'other'; readonly name: string }
+  | { readonly kind: 'other' }
 );
 
-export const BOOLEAN: Type = { kind: 'other', name: 'bool' };
-export const UNKNOWN: Type = { kind: 'other', name: 'unknown' };
+/** Booleans, and all that is outside the subset. */
+export const OTHER: Type = { kind: 'other' };
 
 export const numeric = (precision?: Precision): Type => ({ kind: 'number', precision });
 export const precisionOf = (type: Type): Precision | undefined => (type.kind === 'number' ? type.precision : undefined);
@@ -66,7 +68,7 @@ function compared(relation: string, bound: Term): (value: Term) => Term {
   return (value) => ({ at, kind: 'apply', target: { at, kind: 'name', name: relation }, operands: [value, bound] });
 }
 
-function builtinType(name: string, [a, b]: readonly Term[], at: Location): Type {
+function builtinType(name: string, [a, b]: readonly Term[], at: Location): Type | undefined {
   const zero: Term = { at, kind: 'number', value: Rational.ZERO };
   const between = (lo: Term, relation: string, hi: Term): Type => ({
     ...numeric(INTEGER),
@@ -76,7 +78,7 @@ function builtinType(name: string, [a, b]: readonly Term[], at: Location): Type 
   if (name === 'upto' && a) return between(zero, '<=', a);
   if (name === 'subrange' && b) return between(a, '<=', b);
   const [, sign, base] = NUMBER_TYPE.exec(name) ?? [];
-  if (!base) return { kind: 'other', name };
+  if (!base) return /^(bool|boolean|string|list)$/.test(name) ? OTHER : undefined;
   const relation = SIGNS[sign ?? base];
   return { ...numeric(PRECISIONS[base]), conditions: relation ? [compared(relation, zero)] : [] };
 }
@@ -88,20 +90,35 @@ function sizeOf(index: TypeTerm): number | undefined {
   return index.name === 'below' ? last : index.name === 'upto' ? last + 1 : undefined;
 }
 
-export function meaningOf(type: TypeTerm, synonyms: ReadonlyMap<string, Type>): Type {
+/** What a type's name may mean, beyond the built-in types. */
+export interface TypeScope {
+  readonly synonyms: ReadonlyMap<string, Type>;
+  /** Names may come from other files, so an unknown one is no error. */
+  readonly imports: boolean;
+}
+
+const COMMON_TYPES = ['double', 'single', 'unb_double', 'unb_single', 'real', 'int', 'nat', 'bool'];
+
+export function meaningOf(type: TypeTerm, scope: TypeScope): Type {
   const { at } = type;
   switch (type.kind) {
-    case 'name':
-      return synonyms.get(type.name) ?? builtinType(type.name, type.operands, at);
+    case 'other':
+      return OTHER;
+    case 'name': {
+      const meaning = scope.synonyms.get(type.name) ?? builtinType(type.name, type.operands, at);
+      if (meaning || scope.imports) return meaning ?? OTHER;
+      const advice = suggest(type.name, [...scope.synonyms.keys(), ...COMMON_TYPES], 'use double, single, int or bool');
+      throw new SourceError(`unknown type ${quote(type.name)}; ${advice}`, at);
+    }
     case 'record': {
-      const fields = type.fields.map((field) => ({ ...field, value: meaningOf(field.value, synonyms) }));
+      const fields = type.fields.map((field) => ({ ...field, value: meaningOf(field.value, scope) }));
       return { kind: 'record', fields: sortFields(fields) };
     }
     case 'array':
-      if (precisionOf(meaningOf(type.index, synonyms)) !== INTEGER) return { kind: 'other', name: 'function' };
-      return { kind: 'array', element: meaningOf(type.element, synonyms), size: sizeOf(type.index) };
+      if (precisionOf(meaningOf(type.index, scope)) !== INTEGER) return OTHER;
+      return { kind: 'array', element: meaningOf(type.element, scope), size: sizeOf(type.index) };
     case 'subtype': {
-      const base = meaningOf(type.base, synonyms);
+      const base = meaningOf(type.base, scope);
       const pattern = { at, name: type.variable };
       const holds = (value: Term): Term => ({ at, kind: 'let', bindings: [{ pattern, value }], body: type.predicate });
       return { ...base, conditions: [...(base.conditions ?? []), holds] };
