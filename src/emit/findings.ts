@@ -33,16 +33,17 @@ export function withoutBound(
 
 export function describeAnalysis(heading: Heading, analysis: Analysis): FunctionResult {
   const { graph, absolute, relative, explanation, tests = [] } = analysis;
-  const diagnostics = analysis.diagnostics.map((diagnostic) => describeDiagnostic(graph, diagnostic, heading));
-  if (!diagnostics.some(({ code }) => code === 'unstable-test')) {
-    for (const test of tests) if (!test.stable) diagnostics.push(warnOfFlip(test));
-  }
-  const witness = chooseWitness(analysis);
+  const diagnostics = [
+    ...analysis.diagnostics.map((diagnostic) => describeDiagnostic(graph, diagnostic, heading)),
+    ...tests.filter(({ stable }) => !stable).map(warnOfFlip),
+  ];
+  const budgets = analysis.budgets.map((outcome) => withWorstWitness(outcome, analysis.witness));
+  const witness = budgets.find(({ verdict }) => verdict === 'violated')?.witness ?? analysis.witness;
   return {
     ...withoutBound(heading, analysis.status, diagnostics),
     ...(absolute && describeBound(analysis, absolute)),
     ...(tests.length > 0 && { tests: tests.map(describeTest) }),
-    ...describeBudgets(analysis.budgets.map((outcome) => describeBudget(outcome, analysis))),
+    ...describeBudgets(budgets.map((outcome) => describeBudget(outcome, analysis))),
     ...(witness && { witness: describeWitness(witness, analysis) }),
     ...(relative && { relativeError: textAbove(relative.value) }),
     ...(explanation && { explanation: describeExplanation(graph, explanation) }),
@@ -91,11 +92,12 @@ function warnOfFlip({ at, margin, jump }: TestReport): DiagnosticResult {
   return { code: 'unstable-test', message, ...locationOf(at) };
 }
 
-/** The input that breaks a budget comes first, unless the worst input found breaks it further. */
-function chooseWitness({ budgets, witness }: Analysis): Witness | undefined {
-  const breaking = budgets.find(({ verdict }) => verdict === 'violated')?.witness;
-  if (!breaking || !witness) return breaking ?? witness;
-  return witness.measure === breaking.measure && witness.error.compare(breaking.error) > 0 ? witness : breaking;
+/** A budget's own search stops at the first input that breaks it, so the search for the worst one may do better. */
+function withWorstWitness(outcome: BudgetOutcome, worst?: Witness): BudgetOutcome {
+  const { budget, verdict, witness } = outcome;
+  if (verdict === 'proved' || worst?.measure !== budget.measure || (witness && witness.error.compare(worst.error) >= 0))
+    return outcome;
+  return { ...outcome, witness: worst, verdict: worst.error.compare(budget.limit) > 0 ? 'violated' : 'unknown' };
 }
 
 function describeWitness({ measure, point, error, result }: Witness, { graph, absolute }: Analysis): WitnessResult {

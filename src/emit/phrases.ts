@@ -1,13 +1,20 @@
 /** The sentences that the terminal report, the page and SARIF have in common. */
 
+import { parseNumber, toDecimal } from '../fp754/decimal.js';
 import type { Assumptions, BudgetResult, FunctionResult, Inputs, WitnessResult } from './results.js';
 import { abridge, count } from './text/style.js';
 
 export const MOST_INPUTS_SHOWN = 12;
 
+/** Few people can read a hexadecimal float, so its rough value follows it. */
+function valuePhrase(value: string): string {
+  const number = /^-?0x[\da-f.]+p-?\d{1,4}$/.test(value) ? parseNumber(value) : undefined;
+  return number ? `${value} (${toDecimal(number, 6)})` : value;
+}
+
 export function inputsPhrase(inputs: Inputs): string {
   const entries = Object.entries(inputs);
-  return abridge(entries, MOST_INPUTS_SHOWN, ([name, value]) => `${name} = ${value}`).join(', ');
+  return abridge(entries, MOST_INPUTS_SHOWN, ([name, value]) => `${name} = ${valuePhrase(value)}`).join(', ');
 }
 
 /** Such as ` at x = 1, y = 2`; nothing for a function without inputs. */

@@ -42,8 +42,10 @@ function middleOf(graph: Graph, input: number, { lo, hi }: Range): Rational {
 }
 
 /** How much the bound changes along an input, where losing it or a flip counts above all else. */
-function variation(cells: readonly Cell[]): number {
-  const bounds = cells.map(({ bound, unstable }) => Math.min(bound, Number.MAX_VALUE / 2) * (unstable ? 2 : 1));
+function variation(cells: readonly (Cell | undefined)[]): number {
+  const bounds = cells
+    .filter((cell) => cell !== undefined)
+    .map(({ bound, unstable }) => Math.min(bound, Number.MAX_VALUE / 2) * (unstable ? 2 : 1));
   return bounds.length === 0 ? 0 : Math.max(...bounds) - Math.min(...bounds);
 }
 
@@ -59,18 +61,15 @@ function landscapeOf(analysis: Analysis, settings: SearchSettings, mostCells: nu
 
   const worst = (witness?.point ?? diagnostics.find(({ point }) => point)?.point)?.map(({ real }) => real);
   const through = (worst ?? ranges.map((range, i) => middleOf(graph, i, range))).map((x) => enclose({ lo: x, hi: x }));
-  const grid = (axes: readonly number[], steps: number): Cell[] => {
+  const grid = (axes: readonly number[], steps: number): (Cell | undefined)[] => {
     const [xs, ys] = axes.map((input) => cut(whole[input], graph.inputs[input].whole, steps));
-    return (ys ? xs.flatMap((x) => ys.map((y) => [x, y])) : xs.map((x) => [x])).flatMap((box) => {
-      const found = boundOnBox(
-        graph,
-        through.map((point, input) => box[axes.indexOf(input)] ?? point),
-        settings,
-      );
+    return (ys ? xs.flatMap((x) => ys.map((y) => [x, y])) : xs.map((x) => [x])).map((box) => {
+      const ranges = through.map((point, input) => box[axes.indexOf(input)] ?? point);
+      const found = boundOnBox(graph, ranges, settings);
       const drawn = box.map(
         ([lo, hi], i): Enclosure => (lo === hi && graph.inputs[axes[i]].whole ? [lo - 0.5, hi + 0.5] : [lo, hi]),
       );
-      return found ? { box: drawn, ...found } : [];
+      return found && { box: drawn, ...found };
     });
   };
 
@@ -80,9 +79,11 @@ function landscapeOf(analysis: Analysis, settings: SearchSettings, mostCells: nu
   );
   const byInfluence = candidates.sort((a, b) => Number(influence.get(b)) - Number(influence.get(a)));
   const axes = byInfluence.slice(0, 2).sort((a, b) => a - b);
+  const cells = grid(axes, axes.length === 1 ? Math.min(count, MOST_STEPS) : Math.floor(Math.sqrt(count)));
   return {
     axes: axes.map((input) => ({ name: graph.inputs[input].name, isLogarithmic: isLogarithmic(whole[input]) })),
-    cells: grid(axes, axes.length === 1 ? Math.min(count, MOST_STEPS) : Math.floor(Math.sqrt(count))),
+    cells: cells.filter((cell) => cell !== undefined),
+    hasBlanks: cells.includes(undefined),
     worst: worst && axes.map((input) => through[input][0]),
     fixed: varying.length - axes.length,
   };

@@ -58,69 +58,63 @@ function decades([least, most]: readonly [number, number]): Plot.ScaleOptions {
   return { type: 'log', domain: [ticks[0], Number(`1e${last}`)], clamp: true, ticks, tickFormat: tickText, grid: true };
 }
 
-/** The bound along one input, as a staircase. */
-export function profilePlot({ axes, cells, worst }: Landscape, witnessed?: number): Markup {
-  const bounded = cells.filter(({ bound }) => Number.isFinite(bound));
-  const [least, most] = extentOf(bounded.map(({ bound }) => bound));
-  const isSteep = most / least > 1000;
-  const y = isSteep
-    ? decades([Math.max(least, most * 1e-30), most])
-    : { domain: [0, most], nice: true, ticks: 5, tickFormat: tickText, grid: true };
-  const span = { x1: lo(0), x2: hi(0) };
-  const band = (colour: string): Plot.RectOptions => ({
-    ...span,
-    fill: colour,
-    stroke: colour,
-    strokeWidth: 1.5,
-    opacity: 0.55,
-  });
-  const height = ({ bound }: Cell): number => Math.max(bound, isSteep ? SMALLEST : 0);
-  return draw({
-    height: 300,
-    ariaLabel: 'The error bound over the range of one input',
-    x: scaleOf(axes[0]),
-    y: { ...y, label: 'error bound' },
-    marks: [
-      Plot.rect(
-        cells.filter(({ unstable }) => unstable),
-        band('var(--flip)'),
-      ),
-      Plot.rect(
-        cells.filter(({ bound }) => !Number.isFinite(bound)),
-        band('var(--void)'),
-      ),
-      Plot.rect(bounded, {
-        ...span,
-        y1: isSteep ? SMALLEST : 0,
-        y2: height,
-        fill: 'var(--bound)',
-        fillOpacity: 0.25,
-        shapeRendering: 'crispEdges',
-      }),
-      Plot.ruleY(bounded, { ...span, y: height, stroke: 'var(--bound)', strokeWidth: 2 }),
-      worst &&
-        (witnessed === undefined
-          ? Plot.ruleX(worst, { stroke: 'var(--worst)', strokeWidth: 2 })
-          : Plot.dot([[worst[0], Math.max(witnessed, SMALLEST)]], WORST)),
-      Plot.frame({ anchor: 'bottom' }),
-    ],
-  });
+const isBounded = ({ bound }: Cell): boolean => Number.isFinite(bound);
+
+/** The cells where a test may flip, and those without a bound. */
+function troubleMarks(cells: readonly Cell[], shape: (colour: string) => Plot.RectOptions): Plot.Markish {
+  const [flips, voids] = [cells.filter(({ unstable }) => unstable), cells.filter((cell) => !isBounded(cell))];
+  return [Plot.rect(flips, shape('var(--flip)')), Plot.rect(voids, shape('var(--void)'))];
 }
 
 const WORST: Plot.DotOptions = { r: 5, fill: 'var(--worst)', stroke: 'var(--paper)', strokeWidth: 1.5 };
 
-const SHADES = 7;
+/** The bound along one input, as a staircase. */
+export function profilePlot({ axes, cells, worst }: Landscape, witnessed?: number): Markup {
+  const [least, most] = extentOf(cells.map(({ bound }) => bound));
+  const isSteep = most / least > 1000;
+  const linear = { domain: [0, most], nice: true, ticks: 5, tickFormat: tickText, grid: true };
+  const floor = isSteep ? SMALLEST : 0;
+  // A corner whose height is NaN breaks the line, as it must before a cell that does not adjoin the last.
+  const corners = cells
+    .filter(isBounded)
+    .flatMap(({ box: [[left, right]], bound }, i, all) => [
+      ...(all[i - 1]?.box[0][1] < left ? [[left, Number.NaN]] : []),
+      ...[left, right].map((x) => [x, Math.max(bound, floor)]),
+    ]);
+  const mark = (x: number): Plot.Markish =>
+    witnessed === undefined
+      ? Plot.ruleX([x], { stroke: WORST.fill, strokeWidth: 2 })
+      : Plot.dot([[x, Math.max(witnessed, floor)]], WORST);
+  return draw({
+    height: 300,
+    ariaLabel: 'The error bound over the range of one input',
+    x: scaleOf(axes[0]),
+    y: { ...(isSteep ? decades([Math.max(least, most * 1e-30), most]) : linear), label: 'error bound' },
+    marks: [
+      troubleMarks(cells, (fill) => ({ x1: lo(0), x2: hi(0), fill, stroke: fill, strokeWidth: 8, opacity: 0.6 })),
+      Plot.areaY(corners, { x: '0', y1: floor, y2: '1', fill: 'var(--bound)', fillOpacity: 0.2 }),
+      Plot.line(corners, { stroke: 'var(--bound)' }),
+      Plot.frame({ anchor: 'bottom' }),
+      worst?.map(mark),
+    ],
+  });
+}
+
+/** ColorBrewer's GnBu without its palest shades, which would pass for a blank. */
+const SHADES = ['#ccebc5', '#a8ddb5', '#7bccc4', '#4eb3d3', '#2b8cbe', '#0868ac', '#084081'];
 
 /** Evenly spaced, or by ratio where the bounds are far apart. */
 function thresholds([least, most]: readonly [number, number]): number[] {
   const at = (t: number): number => (most / least > 30 ? least ** (1 - t) * most ** t : least * (1 - t) + most * t);
-  return [...new Set(Array.from({ length: SHADES - 1 }, (_, i) => Number(at((i + 1) / SHADES).toPrecision(2))))];
+  return [
+    ...new Set(Array.from({ length: SHADES.length - 1 }, (_, i) => Number(at((i + 1) / SHADES.length).toPrecision(2)))),
+  ];
 }
 
-/** The bound over two inputs. */
+/** The bound over two inputs. A flip's jump is left off the scale, where it would flatten all else. */
 export function heatMap({ axes, cells, worst }: Landscape): Markup {
   const box: Plot.RectOptions = { x1: lo(0), x2: hi(0), y1: lo(1), y2: hi(1), shapeRendering: 'crispEdges' };
-  const bounded = cells.filter(({ bound }) => Number.isFinite(bound));
+  const bounded = cells.filter((cell) => isBounded(cell) && !cell.unstable);
   const domain = thresholds(extentOf(bounded.map(({ bound }) => bound)));
   const legend = { legend: bounded.length > 0, label: 'error bound', tickFormat: tickText, width: 460, marginLeft: 64 };
   return draw({
@@ -128,17 +122,10 @@ export function heatMap({ axes, cells, worst }: Landscape): Markup {
     ariaLabel: 'The error bound over the ranges of two inputs',
     x: scaleOf(axes[0]),
     y: scaleOf(axes[1]),
-    color: { type: 'threshold', domain, scheme: 'GnBu', ...legend },
+    color: { type: 'threshold', domain, range: SHADES.slice(0, domain.length + 1), ...legend },
     marks: [
       Plot.rect(bounded, { ...box, fill: 'bound' }),
-      Plot.rect(
-        cells.filter(({ bound }) => !Number.isFinite(bound)),
-        { ...box, fill: 'var(--void)' },
-      ),
-      Plot.rect(
-        cells.filter(({ unstable }) => unstable),
-        { ...box, fill: 'none', stroke: 'var(--flip)', strokeWidth: 2, inset: 1.5 },
-      ),
+      troubleMarks(cells, (fill) => ({ ...box, fill })),
       Plot.frame({ strokeOpacity: 0.3 }),
       worst && Plot.dot([worst], WORST),
     ],

@@ -62,7 +62,7 @@ function facts(result: FunctionResult): Markup {
       'Budget',
       html`${verdictBadge(budget.verdict)} ${budgetPhrase(budget).replace('<=', '≤')}: ${printable(verdictPhrase(budget))}`,
     ]),
-    ['Real result', range && !boolean && `in [${range.join(', ')}]`],
+    ['Real result', range && !boolean && `within [${range.join(', ')}]`],
     ['Assumptions', assumptionPhrases(result.assumptions).join(', ')],
     ['Certificate', certificateStatus(result)],
     ['Coq', proofs[0]],
@@ -83,14 +83,15 @@ export const key = (kind: string, text: string): Markup =>
   html`<span class="key"><i class="${kind}"></i>${text}</span>`;
 
 function figure(landscape: Landscape, { witness }: FunctionResult): Markup {
-  const { axes, cells, worst, fixed } = landscape;
+  const { axes, cells, worst, fixed, hasBlanks } = landscape;
   const slice = `A slice through the ${worst ? 'worst point' : 'middle'}, with ${count(fixed, 'other input')} held there. `;
   return html`<h3>Bound over the input range</h3><figure>
 ${axes.length === 1 ? profilePlot(landscape, witness ? Number(witness.error) : undefined) : heatMap(landscape)}
 <figcaption>${worst && key('worst', witness ? 'witness' : 'failing input')}
-${cells.some(({ unstable }) => unstable) && key(axes.length === 1 ? 'flip' : 'flip hollow', 'a test may flip')}
+${cells.some(({ unstable }) => unstable) && key('flip', 'a test may flip')}
 ${cells.some(({ bound }) => !Number.isFinite(bound)) && key('void', 'no bound')}
-${fixed > 0 && slice}Each box is bounded on its own, so it may stand above the proved bound.</figcaption></figure>`;
+${hasBlanks && key('blank', 'no input')}<br>
+${fixed > 0 && slice}Each box is bounded alone, so it may be above the proved bound.</figcaption></figure>`;
 }
 
 function causes({ contributions, cancellations }: ExplanationResult): Content {
@@ -133,18 +134,22 @@ function details({ tests, elements }: FunctionResult): Content {
   ];
 }
 
-function paths({ paths: list, pathsOmission }: Survey): Content {
-  const row = (path: PathResult): Content[] => [
+function pathRow(path: PathResult): Content[] {
+  const terms = namedIn(path).join('; ');
+  return [
     badge(path.stable ? 'plain' : 'warn', path.stable ? 'stable' : 'unstable'),
-    code(path.realCondition),
+    html`${code(path.realCondition)}${terms && html`<div class="quiet">where ${code(terms)}</div>`}`,
     code(path.floatCondition),
-    code(namedIn(path).join('; ')),
     path.bound ?? (path.status === 'infeasible' ? 'no input' : 'no bound'),
   ];
-  if (list.length === 1 && list[0].realCondition === 'true')
-    return html`<h3>Paths</h3><p>There is one path, with no conditions.</p>`;
-  return html`<h3>Paths</h3>${list.length > 0 && table(['Path', 'Real run', 'Float run', 'Where', '>Bound'], list, row, 64)}
-${pathsOmission && html`<p class="quiet">${pathsOmission}.</p>`}`;
+}
+
+function paths({ paths: list, pathsOmission }: Survey): Content {
+  if (list.length === 1 && list[0].floatCondition === 'true')
+    return html`<p class="quiet">It has one path, with no test.</p>`;
+  return html`<h3>Paths</h3>
+<div class="paths">${list.length > 0 && table(['Path', 'Real run', 'Float run', '>Bound'], list, pathRow, 64)}</div>
+${pathsOmission && html`<p class="quiet">Note: ${pathsOmission}.</p>`}`;
 }
 
 /** The definitions of the shared terms that a path's conditions use. Each comes before its uses. */

@@ -39,6 +39,7 @@ th { font-weight: 500; }
 .number { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
 .bar { display: block; min-width: 5.5rem; padding-left: .3rem;
   background: linear-gradient(to right, rgb(var(--heat) / .6) calc(var(--share) * 100%), var(--panel) 0); }
+.paths td:nth-child(3) { width: 34%; }
 .listing { background: var(--panel); }
 .listing tr { background: rgb(var(--heat) / calc(var(--share) * .4)); }
 .listing th, .listing td { padding: 0 .6rem; border: 0; white-space: pre-wrap; }
@@ -56,8 +57,8 @@ figcaption { margin-top: .3rem; font-size: .85rem; }
 .key i { display: inline-block; width: .8em; height: .8em; margin-right: .35em; }
 i.worst { border-radius: 50%; background: var(--worst); }
 i.bound { border: 2px solid var(--bound); border-radius: 50%; }
-i.flip { border: 2px solid var(--flip); background: var(--flip); }
-i.hollow { background: none; }
+i.flip { background: var(--flip); }
+i.blank { border: 1px solid var(--quiet); }
 i.void { background: var(--void); }
 footer { font-size: .85rem; }
 @media print {

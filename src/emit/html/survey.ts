@@ -16,10 +16,12 @@ export interface Cell {
   readonly unstable: boolean;
 }
 
-/** The bound over the inputs' range. There is no cell where no input meets the preconditions. */
+/** The bound over the inputs' range. */
 export interface Landscape {
   readonly axes: readonly Axis[];
   readonly cells: readonly Cell[];
+  /** Some boxes have no cell, since no input in them meets the preconditions. */
+  readonly hasBlanks: boolean;
   /** The witness or the failing input, on each axis. */
   readonly worst?: readonly number[];
   /** How many other inputs are held fixed. */

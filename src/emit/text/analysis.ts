@@ -8,6 +8,7 @@ import {
   type ExplanationResult,
   type FunctionResult,
   type PathResult,
+  type Place,
   type ProofResult,
   placeIn,
   type WitnessResult,
@@ -29,8 +30,8 @@ export function analysisReport(result: FunctionResult, display: Display, replay?
   const isAnalysed = result.status !== 'skipped' && result.status !== 'unsupported';
   const table: Row[] = [
     ...boundRows(result),
-    ['budget', result.budgets?.map((budget) => budgetLine(budget, style))],
-    ['witness', result.witness && witnessLine(result.witness)],
+    ['budget', result.budgets?.map((budget) => budgetLine(budget, result, style))],
+    ['witness', result.witness && witnessLines(result.witness)],
     ['replay', replay],
     ...(result.explanation ? explanationRows(result, result.explanation, display) : []),
     ['assuming', isAnalysed ? assumptionPhrases(result.assumptions).join(', ') : undefined],
@@ -83,22 +84,28 @@ function elementLines(elements: readonly ElementResult[]): string[] {
   );
 }
 
-function budgetLine(budget: BudgetResult, style: Style): string {
+/** An input that the witness's row is about to show is not shown twice. */
+function budgetLine(budget: BudgetResult, { budgets = [] }: FunctionResult, style: Style): string {
   const paint = { proved: style.green, violated: style.red, unknown: style.yellow }[budget.verdict];
-  const detail = budget.verdict === 'proved' && budget.measure === 'absolute' ? '' : `: ${verdictPhrase(budget)}`;
-  return `${budgetPhrase(budget)} is ${paint(budget.verdict)}${printable(detail)}`;
+  const isPlain =
+    budget.verdict === 'proved'
+      ? budget.measure === 'absolute'
+      : budget === budgets.find(({ verdict }) => verdict === 'violated');
+  return `${budgetPhrase(budget)} is ${paint(budget.verdict)}${isPlain ? '' : `: ${printable(verdictPhrase(budget))}`}`;
 }
 
-function witnessLine({ error, element, inputs, ratio }: WitnessResult): string[] {
-  const found = printable(`error ${error}${element ? ` in ${element}` : ''}${atInputs(inputs)}`);
+function witnessLines({ error, relativeError, ulpError, element, inputs, ratio }: WitnessResult): string[] {
+  const measured = relativeError ? ` (relative error ${relativeError})` : ulpError ? ` (${ulpError} ulps)` : '';
+  const found = printable(`error ${error}${measured}${element ? ` in ${element}` : ''}${atInputs(inputs)}`);
   return ratio ? [found, `the bound is ${ratio} times that`] : [found];
 }
 
-function explanationRows(result: FunctionResult, explanation: ExplanationResult, { sources }: Display): Row[] {
-  const quote = (at: { line: number; column: number; file?: string }): string => {
+function explanationRows(result: FunctionResult, explanation: ExplanationResult, { sources, style }: Display): Row[] {
+  const quote = (at: Place): string => {
     const place = placeIn(result, at);
-    const [before, after] = around(sources.lines(place.file)[at.line - 1] ?? '', at.column, 64);
-    return `${at.file === undefined ? `${at.line}:${at.column}`.padEnd(7) : placeText(place)} ${(before + after).trim()}`;
+    const [before, after] = around(sources.lines(place.file)[at.line - 1] ?? '', at.column, 80);
+    const where = at.file === undefined ? `${at.line}:${at.column}`.padEnd(7) : placeText(place);
+    return `${where} ${style.dim(before.trimStart())}${after.trimEnd().replace(/^(\w+|\S)/, style.bold)}`;
   };
   const { peak, contributions, cancellations } = explanation;
   const width = Math.max(0, ...contributions.slice(0, MOST_LINES).map(({ subject }) => subject.length));
