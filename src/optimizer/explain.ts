@@ -19,7 +19,7 @@ export function explain(objective: Objective, { search, peak }: Maximum, result:
   const { op, a, b, size, inputs } = tape.graph;
   const { box, estimate, priority } = search.top;
   if (peak.value >= REPRESENTATIVE * priority) objective.near(peak.point, estimate.leaf.symbols);
-  else sweeper.sweep(box, estimate.leaf.symbols);
+  else sweeper.sweep(box, estimate.leaf);
 
   // Plain numbers stand in for the adjoints, whose intervals would blow up along a feedback loop.
   const adjoints = new Float64Array(size);

@@ -51,7 +51,7 @@ export class Objective {
   /** `floor`: a box whose bound is no higher will not be split. */
   onBox(box: Box, leaf: Leaf, floor: number): BoxEstimate {
     const { sweeper, splitter } = this;
-    const outcome = sweeper.sweep(box, leaf.symbols);
+    const outcome = sweeper.sweep(box, leaf);
     const { flips, guards } = sweeper.branches;
     const { isSaturated } = sweeper;
     if (typeof outcome === 'object') {

@@ -62,8 +62,9 @@ export class Forward {
     const rounder = tape.rounder(node);
     const error = this.statedErrors[node];
     facts.r.get(node, r);
-    if (input.whole && rules.usePoints) r.between(Math.ceil(r.lo), Math.floor(r.hi));
+    if (input.whole) r.between(Math.ceil(r.lo), Math.floor(r.hi));
     if (isExact(input) && rules.usePoints) rounder?.snap(r);
+    else if (isExact(input)) rounder?.round(r, r);
     if (r.isEmpty) return false;
     x.add(r, drift.between(-error, error));
     rules.grid = input.whole && error === 0 ? 0 : -Infinity;

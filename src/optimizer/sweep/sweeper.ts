@@ -2,6 +2,7 @@
 
 import { Interval } from '../../semantics/operators/interval.js';
 import type { Box } from '../box.js';
+import type { Leaf } from '../proof.js';
 import { Affine } from './affine.js';
 import { Branches } from './branches.js';
 import { Column } from './column.js';
@@ -17,6 +18,8 @@ const FEW_VISITS = 4e6;
 
 /** This many terms of affine forms cost about as much as the intervals of one node. */
 const TERMS_PER_STEP = 12;
+/** What it costs to keep a box, apart from its nodes. */
+const STEPS_PER_PASS = 16;
 
 const t = new Interval();
 
@@ -60,8 +63,8 @@ export class Sweeper {
     return inputs;
   }
 
-  /** The forward sweep on a box, with affine forms of up to `symbols` symbols. */
-  sweep(box: Box, symbols: number): Outcome {
+  /** The forward sweep on a box, by the methods that `leaf` names. */
+  sweep(box: Box, { symbols }: Leaf): Outcome {
     this.contract(box);
     return this.pass(symbols, true);
   }
@@ -101,7 +104,7 @@ export class Sweeper {
     forward.affine = narrower.affine = branches.affine = symbols > 0 ? this.affine : undefined;
     branches.flips = [];
     branches.guards = [];
-    branches.steps += inputs.length;
+    branches.steps += inputs.length + STEPS_PER_PASS;
     facts.close(this.emptyScope);
     for (let i = 0; i < inputs.length; i++) {
       facts.r.set(i, this.inputs.get(i, t));
