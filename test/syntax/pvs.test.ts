@@ -68,15 +68,17 @@ test('what is outside the subset is no obstacle to the rest', () => {
     positive: LEMMA FORALL (x: double), y: double: x * x >= 0
     T: TYPE+
     g(x: double): bool = EXISTS y: y > x
-    h(x: double): double = g(x)
+    h(x: double): double = m(x)
+    m(x: (positive?)): double = x
     k(x: double): double
     JUDGEMENT k(x) HAS_TYPE double
     f(x: double): double = x`);
   expect(program.functions.map(({ name, body }) => [name, body.kind, body.at.line])).toEqual([
     ['g', 'unsupported', 5],
     ['h', 'unsupported', 6],
-    ['k', 'unsupported', 8],
-    ['f', 'name', 9],
+    ['m', 'unsupported', 7],
+    ['k', 'unsupported', 9],
+    ['f', 'name', 10],
   ]);
   expect(() => graphOf(theory('f(b: bool): double = 1'))).toThrow(/parameter 'b'/);
   expect(last('IMPORTING vectors f(x: double): double = norm(x)').body.kind).toBe('unsupported');

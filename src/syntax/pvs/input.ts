@@ -5,7 +5,7 @@ import { number } from '../build.js';
 import { ConstantEvaluator } from '../constant.js';
 import { SourceError } from '../errors.js';
 import { readNumber } from '../literals.js';
-import type { Definition, Location, Program, Range } from '../program.js';
+import type { Definition, Program, Range } from '../program.js';
 import { DECIMAL_COMMA, evaluateRange } from '../ranges.js';
 import { quote, suggest } from '../wording.js';
 import {
@@ -27,6 +27,9 @@ import {
 interface Entry extends Name {
   readonly ranges: readonly (Name & { readonly range: Range })[];
 }
+
+/** Each suggestion looks at every name, so a file full of wrong names gets only so many. */
+const MAX_SUGGESTIONS = 20;
 
 const tokenize = lexer([
   ['space', /\s+/],
@@ -93,7 +96,10 @@ function readEntries(text: string, file: string): Entry[] {
 /** The program with the file's ranges in place of its own. An array, tuple or record has its range for each element. */
 export function withRanges(program: Program, text: string, file: string): Program {
   const warnings = [...program.warnings];
-  const warn = (message: string, at: Location): unknown => warnings.push({ message, at: { ...at, file } });
+  const warn = (lack: string, { at, name }: Name, candidates: Iterable<string>, otherwise: string): void => {
+    const advice = warnings.length < MAX_SUGGESTIONS ? suggest(name, candidates, otherwise) : otherwise;
+    warnings.push({ message: `${lack} ${quote(name)}; ${advice}`, at: { ...at, file } });
+  };
   const named = new Map<string, Definition[]>();
   for (const definition of program.functions.filter(({ helper }) => !helper)) {
     for (const key of new Set([definition.name, definition.identifier ?? definition.name])) {
@@ -104,10 +110,7 @@ export function withRanges(program: Program, text: string, file: string): Progra
   const given = new Map<Definition, Map<string, Range>>();
   for (const entry of readEntries(text, file)) {
     const definitions = named.get(entry.name) ?? [];
-    if (definitions.length === 0) {
-      const advice = suggest(entry.name, named.keys(), 'its ranges are not used');
-      warn(`the program has no function ${quote(entry.name)}; ${advice}`, entry.at);
-    }
+    if (definitions.length === 0) warn('the program has no function', entry, named.keys(), 'its ranges are not used');
     for (const definition of definitions) {
       const parameters = new Set(definition.parameters.map((parameter) => parameter.name));
       const ranges = given.get(definition) ?? new Map<string, Range>();
@@ -116,8 +119,7 @@ export function withRanges(program: Program, text: string, file: string): Progra
         if (ranges.has(name)) throw new SourceError(`${quote(name)} already has a range; remove one`, { ...at, file });
         ranges.set(name, range);
         if (parameters.has(name)) continue;
-        const advice = suggest(name, parameters, 'its range is not used');
-        warn(`${quote(entry.name)} has no parameter ${quote(name)}; ${advice}`, at);
+        warn(`${quote(entry.name)} has no parameter`, { at, name }, parameters, 'its range is not used');
       }
     }
   }

@@ -105,6 +105,12 @@ const declarationEnds = need(
   "an operator, the next declaration or 'END'",
 );
 
+const foreignTerm = (token: Lexeme): Term => ({
+  at: locate(token),
+  kind: 'unsupported',
+  construct: `PVS's ${quote(token.text)}`,
+});
+
 /** Everything after the name of a function or a constant. */
 type Definition = Omit<FunctionDeclaration, 'at' | 'name' | 'kind'>;
 
@@ -113,7 +119,7 @@ const definition: Rule<Definition> = apply(
     opt_sc(formalGroups),
     seq(needSymbol(':', 'and a type'), opt_sc(symbol('RECURSIVE', 'MACRO'))),
     needType,
-    kleft(body, declarationEnds),
+    unlessForeign(kleft(body, declarationEnds), foreignTerm),
   ),
   ([groups = [], , result, body]) => ({
     formals: groups.flatMap(([names, type]) => names.map((formal) => ({ ...formal, type }))),
@@ -141,13 +147,7 @@ function unlessForeign<T>(rule: Rule<T>, instead: (foreign: Lexeme) => T): Rule<
 const functionDeclaration: Rule<Declaration[]> = apply(
   seq(
     name,
-    unlessForeign(definition, (token): Definition => {
-      return {
-        formals: [],
-        predicates: [],
-        body: { at: locate(token), kind: 'unsupported', construct: `PVS's ${quote(token.text)}` },
-      };
-    }),
+    unlessForeign(definition, (token): Definition => ({ formals: [], predicates: [], body: foreignTerm(token) })),
   ),
   ([head, rest]) => [{ kind: 'function', ...head, ...rest }],
 );
