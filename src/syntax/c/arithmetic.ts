@@ -112,7 +112,9 @@ export function convert(frame: Frame, given: Value, type: Type, at: Location): V
   const { expr, known } = value;
   if (type.kind === 'float') {
     if (known !== undefined) return { expr: frame.literal(type.format, number(Rational.of(known), expr.at)), type };
-    const isWidening = value.type.kind === 'float' && value.type.format.precision <= type.format.precision;
+    // An integer has no negative zero, though the operations that stand for it do. Adding zero removes that.
+    if (value.type.kind === 'integer') return { expr: frame.apply(type.format, 'add', [expr, exact(0, at)], at), type };
+    const isWidening = value.type.format.precision <= type.format.precision;
     return { expr: isWidening ? expr : frame.apply(type.format, 'cast', [expr], at), type };
   }
   if (value.type.kind === 'float') return { expr: checked(applyIn('real', 'trunc', [expr], at), type, at), type };

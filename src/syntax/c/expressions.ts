@@ -294,7 +294,7 @@ function call(cx: Context, node: Node): Value {
     return callLibrary(cx, callee.text, () => frame.operands(nodes, (each) => value(cx, each)), at);
   const [holds, effects] = frame.capture(() => condition(cx, withoutMessage(nodes[0])).expr);
   if (effects.length > 0) refuse('an `assert` with side effects', at);
-  branch(frame, not(holds, at), () => frame.fail('a failed `assert`', at));
+  branch(frame, [{ condition: () => not(holds, at), body: () => frame.fail('a failed `assert`', at) }]);
   return { expr: list([], at), type: VOID };
 }
 

@@ -135,7 +135,7 @@ function declareFunction(cx: Context, declarations: readonly Declared[]): CFunct
 
   const comments = declarations.flatMap(({ node }) => node.comments);
   const isAnnotated = (list: readonly Comment[]): boolean =>
-    list.flatMap(tagsOf).some((tag) => isAnnotation(tag, parameterNames));
+    tagsOf(list).some((tag) => isAnnotation(tag, parameterNames));
   const isOwn = ({ file }: Location): boolean => file === undefined;
   const isEntry = (definitions.length > 0 && isOwn(at)) || isAnnotated(comments.filter((comment) => isOwn(comment.at)));
   if (!isEntry) return [];

@@ -2,7 +2,7 @@
 
 import { SourceError } from '../errors.js';
 import { withCommas } from '../limits.js';
-import { isName, type Token } from './tokens.js';
+import type { Token } from './tokens.js';
 
 interface Macro {
   /** Missing for a macro that is not called. */
@@ -11,7 +11,7 @@ interface Macro {
 }
 
 /** How many tokens the macros of one program may produce, and how deep calls may nest in arguments. */
-const MAX_TOKENS = 2_000_000;
+const MAX_TOKENS = 1_000_000;
 const MAX_DEPTH = 200;
 
 const VARIADIC = '__VA_ARGS__';
@@ -19,6 +19,9 @@ const VARIADIC = '__VA_ARGS__';
 /** A macro of such words alone has no bearing on any value. */
 const LINKAGE =
   /^([()]|"default"|(__)?(static|extern|(force|always_)?inline|restrict|attribute|declspec|dll(ex|im)port|visibility|unused|cdecl|stdcall)(__)?)$/;
+
+const excess = (what: string, { at }: Token): SourceError =>
+  new SourceError(`the macros ${what}; use functions instead`, at);
 
 export class Macros {
   /** Names that a compiler may define in another way, why, and whether that could change a value. */
@@ -62,7 +65,7 @@ export class Macros {
     for (let next = pending.pop(); next; next = pending.pop()) {
       const doubt = next.doubt ?? (this.doubts.get(next.text)?.matters ? this.doubtAbout(next.text) : undefined);
       const token = doubt ? { ...next, doubt } : next;
-      const macro = token.hidden?.has(token.text) ? undefined : this.macros.get(token.text);
+      const macro = token.hidden?.includes(token.text) ? undefined : this.macros.get(token.text);
       const given = macro?.parameters ? takeArguments(pending, macro.parameters) : [];
       if (!macro || !given) {
         output.push(token);
@@ -70,11 +73,7 @@ export class Macros {
       }
       const replacement = this.substitute(macro, given, token, depth);
       this.produced += replacement.length + 1;
-      if (this.produced > MAX_TOKENS || depth > MAX_DEPTH) {
-        const limit =
-          depth > MAX_DEPTH ? `nest more than ${MAX_DEPTH} deep` : `expand to over ${withCommas(MAX_TOKENS)} tokens`;
-        throw new SourceError(`the macros ${limit}; use functions instead`, token.at);
-      }
+      if (this.produced > MAX_TOKENS) throw excess(`expand to over ${withCommas(MAX_TOKENS)} tokens`, token);
       if (token.comments || token.doubt) output.push({ ...token, text: '' });
       for (const each of replacement.reverse()) pending.push(each);
     }
@@ -82,7 +81,8 @@ export class Macros {
   }
 
   private substitute({ parameters = [], body }: Macro, given: readonly Token[][], use: Token, depth: number): Token[] {
-    const hidden = new Set(use.hidden).add(use.text);
+    const hidden = [...(use.hidden ?? []), use.text];
+    if (Math.max(hidden.length, depth) > MAX_DEPTH) throw excess(`nest more than ${MAX_DEPTH} deep`, use);
     const expanded: Token[][] = [];
     const output: Token[] = [];
     let pasting = false;
@@ -100,12 +100,12 @@ export class Macros {
       } else if (position >= 0 && (pasting || body[i + 1]?.text === '##')) {
         pieces = given[position].length > 0 ? given[position] : [{ text: '', at: use.at }];
       } else if (position >= 0) {
-        expanded[position] ??= depth > MAX_DEPTH ? [] : this.expand(given[position], depth + 1);
+        expanded[position] ??= this.expand(given[position], depth + 1);
         pieces = expanded[position];
       }
       for (const piece of pieces) {
         const glued = pasting && output.at(-1)?.text !== ',' ? (output.pop()?.text ?? '') : '';
-        const own = isName(piece.text) && piece.hidden ? new Set([...piece.hidden, ...hidden]) : hidden;
+        const own = piece.hidden?.includes(piece.text) ? [...hidden, piece.text] : hidden;
         output.push({ text: glued + piece.text, at: piece.at, hidden: own, doubt: piece.doubt });
         pasting = false;
       }

@@ -112,7 +112,7 @@ class Preprocessor implements Preprocessed {
     if (this.active && /[@\\]/.test(comment.text)) {
       const names = (comment.text.match(/\w+/g) ?? []).filter((name) => this.macros.has(name));
       this.macrosAt.set(comment, new Map(names.map((text) => [text, this.macros.expand([{ text, at: comment.at }])])));
-    } else if (isOwn && tagsOf(comment).some((tag) => isAnnotation(tag))) {
+    } else if (isOwn && tagsOf([comment]).some((tag) => isAnnotation(tag))) {
       this.warnings.push({ message: 'these annotations are in code that an #if leaves out', at: comment.at });
     }
   }

@@ -1,6 +1,6 @@
 /** C's statements and local declarations. */
 
-import { branch, type Jumps, jump, loop, select } from '../imperative/control.js';
+import { type Arm, branch, type Jumps, jump, loop, select } from '../imperative/control.js';
 import { Scope } from '../imperative/scope.js';
 import { unset } from '../imperative/terms.js';
 import { filled, type Type, VOID } from '../imperative/types.js';
@@ -46,16 +46,9 @@ function lower(cx: Context, node: Node, targets: Targets): void {
     case 'expression_statement':
       for (const expression of named(node)) perform(cx, expression);
       break;
-    case 'if_statement': {
-      const otherwise = child(node, 'alternative');
-      branch(
-        frame,
-        condition(cx, part(node, 'condition')).expr,
-        () => statement(cx, part(node, 'consequence'), targets),
-        () => statement(cx, otherwise && named(otherwise)[0], targets),
-      );
+    case 'if_statement':
+      lowerIf(cx, node, targets);
       break;
-    }
     case 'for_statement':
     case 'while_statement':
     case 'do_statement':
@@ -83,6 +76,17 @@ function lower(cx: Context, node: Node, targets: Targets): void {
     default:
       refuse(describe(node), at);
   }
+}
+
+function lowerIf(cx: Context, first: Node, targets: Targets): void {
+  const arms: Arm[] = [];
+  let node: Node | undefined = first;
+  while (node?.type === 'if_statement') {
+    const [test, body] = [part(node, 'condition'), part(node, 'consequence')];
+    arms.push({ condition: () => condition(cx, test).expr, body: () => statement(cx, body, targets) });
+    node = child(node, 'alternative')?.children.at(-1);
+  }
+  branch(cx.frame, arms, () => statement(cx, node, targets));
 }
 
 function lowerLoop(cx: Context, node: Node, targets: Targets): void {

@@ -12,7 +12,7 @@ export interface Token {
   /** The comments between the token before and this one. */
   readonly comments?: readonly Comment[];
   /** The macros that it came from, which it cannot call again. */
-  readonly hidden?: ReadonlySet<string>;
+  readonly hidden?: readonly string[];
   /** Why a compiler may see something else here. */
   readonly doubt?: string;
 }

@@ -57,23 +57,22 @@ const SYNONYMS: readonly (readonly [RegExp, Tag['kind']])[] = [
 /** JSDoc has a `@requires` of its own, which names a module. */
 const MODULE = /^(module:|external:|\{@link|[\w@./-]+$)/;
 
-/** The annotations in a comment. Anything that looks like a misspelt one is an error. */
-export function tagsOf({ text, at }: Comment): Tag[] {
+/** Each line of a comment, with the location of its start. */
+function linesOf({ text, at }: Comment): Comment[] {
+  const lines = text.replace(/\*+\/$/, '').split('\n');
+  return lines.map((line, row) => ({ text: line, at: row === 0 ? at : { ...at, line: at.line + row, column: 1 } }));
+}
+
+/** The annotations in a run of comments. Anything that looks like a misspelt one is an error. */
+export function tagsOf(comments: readonly Comment[]): Tag[] {
   const tags: Tag[] = [];
   let open = false;
-  for (const [row, line] of text
-    .replace(/\*+\/$/, '')
-    .split('\n')
-    .entries()) {
-    const locate = (offset: number): Location => ({
-      ...at,
-      line: at.line + row,
-      column: offset + (row ? 1 : at.column),
-    });
+  for (const { text: line, at } of comments.flatMap(linesOf)) {
+    const locate = (offset: number): Location => ({ ...at, column: at.column + offset });
     const content = line.replace(DECORATION, '');
     if (open && CONTINUATION.test(content)) {
       const last = tags[tags.length - 1];
-      tags[tags.length - 1] = { ...last, text: `${last.text} ${content.trimEnd()}` };
+      tags[tags.length - 1] = { ...last, text: `${last.text} ${withoutRemark(content)}` };
       continue;
     }
     open = false;
@@ -81,11 +80,12 @@ export function tagsOf({ text, at }: Comment): Tag[] {
     for (const [i, { 0: written, 1: mark, 2: word, index }] of matches.entries()) {
       const rest = line.slice(index + written.length, matches[i + 1]?.index);
       const body = rest.replace(/^[\s:]+/, '');
-      const kind = KINDS.find((each) => each === word);
+      // `@ requires` is ACSL, which Frama-C reads.
+      const kind = KINDS.find((each) => each === word && written !== '@ requires');
       open = kind !== undefined;
       if (kind) {
         const start = locate(index + written.length + rest.length - body.length);
-        tags.push({ kind, at: locate(index), text: body.replace(/\s(\/\/|--\s).*|[\s;]+$/, ''), start });
+        tags.push({ kind, at: locate(index), text: withoutRemark(body), start });
       } else if (mark === '@') {
         checkSpelling(word, body, locate(index));
       }
@@ -93,6 +93,14 @@ export function tagsOf({ text, at }: Comment): Tag[] {
   }
   return tags;
 }
+
+/** Drops a remark after `//` or `--`, a semicolon, and the right side of a box of stars. */
+const withoutRemark = (text: string): string =>
+  text
+    .split(/\s(?:\/\/|--\s)/, 1)[0]
+    .trimEnd()
+    .replace(/(;|\s\*+)$/, '')
+    .trimEnd();
 
 function checkSpelling(word: string, text: string, at: Location): void {
   if (LOOK_ALIKES.has(word) || (word === 'required' && !/[<>=]/.test(text))) return;
@@ -109,7 +117,7 @@ export function isAnnotation({ kind, text }: Tag, parameters: readonly string[] 
 /** No annotation is ever passed over: every one of a file must be among those `attached` to its functions. */
 export function checkAttached(comments: readonly Comment[], attached: ReadonlySet<Comment>): void {
   for (const comment of comments) {
-    const stray = tagsOf(comment).find((tag) => !attached.has(comment) && isAnnotation(tag));
+    const stray = tagsOf([comment]).find((tag) => !attached.has(comment) && isAnnotation(tag));
     if (stray) throw new SourceError(`this @${stray.kind} belongs to no function; put it directly above one`, stray.at);
   }
 }
@@ -119,6 +127,7 @@ const NAME = new RegExp(String.raw`(?<![\p{L}\p{N}_$.])${WORD}(\.${WORD})*`, 'gu
 const SUBJECT = new RegExp(String.raw`^\*?(${WORD})((?:(?:\.|->)${WORD}|\[[^\][,]*\])*)`, 'u');
 const SELECTOR = new RegExp(String.raw`(?:\.|->)(${WORD})|\[([^\]]*)\]`, 'gu');
 const WHOLE = /^(int|integer)\b\s*/;
+const DESCRIPTION = /\s-\s\p{L}/u;
 const USAGE = "write '@range x [0, 1]', '@range n int [0, 9]' or '@range x[8] [0, 1] +- 1e-9'";
 
 export function parseAnnotations(tags: readonly Tag[], parameters: readonly string[], spelling: Spelling): Annotations {
@@ -131,7 +140,7 @@ export function parseAnnotations(tags: readonly Tag[], parameters: readonly stri
   return {
     ranges: of('range').map((tag) => parseRangeNote(tag, parameters, translate)),
     requires: of('requires').map(({ text, start }) => parseExpression(translate(dotted(text)), start)),
-    budgets: of('maxError').map(({ text, start }) => parseBudget(translate(text), start)),
+    budgets: of('maxError').map(({ text, start }) => parseBudget(translate(text.split(DESCRIPTION, 1)[0]), start)),
   };
 }
 

@@ -19,9 +19,28 @@ export function jump(frame: Frame, label: Label | undefined, at: Location): void
   frame.emit({ kind: 'exit', label: label ?? refuse('a jump with nowhere to go', at), at });
 }
 
-export function branch(frame: Frame, condition: Expr, whenTrue: () => void, whenFalse = (): void => {}): void {
-  const { at } = condition;
-  frame.emit({ kind: 'if', condition, whenTrue: frame.block(whenTrue), whenFalse: frame.block(whenFalse), at });
+export interface Arm {
+  readonly condition: () => Expr;
+  readonly body: () => void;
+}
+
+/** `if`, with any number of `else if`s. Each but the last leaves a block around them all, so that they do not nest. */
+export function branch(frame: Frame, arms: readonly Arm[], otherwise = (): void => {}): void {
+  const exit = Symbol();
+  const body = frame.block(() => {
+    for (const [i, arm] of arms.entries()) {
+      const condition = arm.condition();
+      const { at } = condition;
+      const whenTrue = frame.block(arm.body);
+      if (i === arms.length - 1) frame.emit({ kind: 'if', condition, whenTrue, whenFalse: frame.block(otherwise), at });
+      else frame.emit({ kind: 'if', condition, whenTrue: thenLeave(whenTrue, exit, at), whenFalse: [], at });
+    }
+  });
+  for (const statement of labelled(exit, body, body[0].at)) frame.emit(statement);
+}
+
+function thenLeave(block: Block, label: Label, at: Location): Block {
+  return flowOfBlock(block).ends > 0 ? [...block, { kind: 'exit', label, at }] : block;
 }
 
 /** Lowers statements that may jump to their own end. */
@@ -134,8 +153,7 @@ export function select(frame: Frame, cases: readonly Case[], at: Location): void
         otherwise = body;
       } else {
         const condition = junction('or', tests as Expr[], each.at);
-        const whenTrue: Block = [...body, { kind: 'exit', label: exit, at }];
-        frame.emit({ kind: 'if', condition, whenTrue, whenFalse: [], at: each.at });
+        frame.emit({ kind: 'if', condition, whenTrue: thenLeave(body, exit, at), whenFalse: [], at: each.at });
       }
       tests = [];
     }

@@ -1,11 +1,7 @@
 /** A function of the source as the one that is analysed: its annotations, inputs and results around its body. */
 
 import { binary64, type Format } from '../../fp754/format.js';
-import { SourceError } from '../errors.js';
-import { VOCABULARY } from '../fp/vocabulary.js';
 import type { Binding, Definition, Expr, Location, Parameter } from '../program.js';
-import { resolveExpression } from '../resolve.js';
-import { quote, suggest } from '../wording.js';
 import {
   type Annotations,
   type Comment,
@@ -17,12 +13,13 @@ import {
 import { Inputs, type Output, outputsOf, type Use } from './boundary.js';
 import { formulaOf } from './formula.js';
 import { Frame } from './frame.js';
+import { type Environment, resolveCondition } from './requires.js';
 import { type PlacedNote, patternOf, placeNotes, sizeByUse } from './shapes.js';
-import { exact, list, name } from './terms.js';
+import { list, name } from './terms.js';
 import { baseOf, countOf, MAX_ELEMENTS, type Type, VOID } from './types.js';
 import { effectsOn, type Unit } from './unit.js';
 import { attempt, refuse, Unsupported } from './unsupported.js';
-import { elementOf, fieldOf, type Place, stepTo, type Value, type Variable } from './values.js';
+import type { Value, Variable } from './values.js';
 
 export interface Formal {
   readonly name: string;
@@ -32,11 +29,7 @@ export interface Formal {
 }
 
 /** A function's body, with its parameters in scope. */
-export interface Body {
-  /** A parameter or a constant of the file. */
-  place(name: string, at: Location): Place | undefined;
-  /** A call to a function of the file. */
-  call(name: string, operands: readonly Value[], at: Location): Value | undefined;
+export interface Body extends Environment {
   lower(): void;
 }
 
@@ -70,7 +63,7 @@ export function defineAll(unit: Unit, entries: readonly Entry[]): Definition[] {
 function define(unit: Unit, entry: Entry): Definition | undefined {
   const { at, own, formals } = entry;
   const names = formals.map((formal) => formal.name);
-  const tags = entry.comments.flatMap(tagsOf).filter((tag) => isAnnotation(tag, names));
+  const tags = tagsOf(entry.comments).filter((tag) => isAnnotation(tag, names));
   const annotations = parseAnnotations(tags, names, (name) => spell(unit, entry, name));
   const frame = new Frame(unit, own);
   const declared = formals.map((formal) => declare(frame, entry, formal, annotations.ranges));
@@ -120,7 +113,14 @@ function lower(
   const { at } = entry;
   const variables = declared.map(({ variable }) => variable);
   const source = entry.open(frame, variables);
-  const requires = annotations.requires.map((condition) => resolveCondition(condition, frame, source, variables));
+  const requires = annotations.requires.map((condition) =>
+    resolveCondition(
+      condition,
+      frame,
+      source,
+      entry.formals.map((formal) => formal.name),
+    ),
+  );
   source.lower();
   const { body } = frame.close(at);
 
@@ -172,55 +172,4 @@ function outcomeOf(
     ),
     resultNames: outputs.map((output) => output.name),
   };
-}
-
-/** Gives the names and calls of a `@requires` the meaning that they have at the start of the body. */
-function resolveCondition(condition: Expr, frame: Frame, source: Body, parameters: readonly Variable[]): Expr {
-  const values = new Map<Expr, Value>();
-  const typed = (expr: Expr): Value => values.get(expr) ?? { expr, type: { kind: 'float', format: frame.own } };
-  const unknown = (use: Expr & { kind: 'name' | 'call' }): Expr => {
-    const { at } = use;
-    const written = use.kind === 'name' ? use.name : use.callee;
-    const value =
-      use.kind === 'name' ? readPath(written, frame, source, at) : source.call(written, use.operands.map(typed), at);
-    if (value) {
-      values.set(value.expr, value);
-      return value.expr;
-    }
-    const constant = use.kind === 'name' && VOCABULARY.constants.get(written);
-    if (constant) return constant(at);
-    const names = parameters.map((parameter) => parameter.name);
-    const advice = suggest(written, names, 'use parameters, and constants and functions of this file');
-    throw new SourceError(`unknown name ${quote(written)} in @requires; ${advice}`, at);
-  };
-  const vocabulary = { constants: new Map(), functions: new Map(), unknown };
-  const [resolved, effects] = frame.capture(() => resolveExpression(condition, vocabulary, []));
-  if (effects.length > 0) refuse('a @requires that changes a parameter', condition.at);
-  return resolved;
-}
-
-/** The value of `x`, `p.x` or `points.$0.x`. */
-function readPath(path: string, frame: Frame, source: Body, at: Location): Value | undefined {
-  const [root, ...steps] = path.split('.');
-  let place = source.place(root, at);
-  if (!place) return undefined;
-  for (const step of steps) {
-    if (/^\$\d+$/.test(step)) {
-      place = elementOf(place, stepTo(Number(step.slice(1)), at), at);
-      continue;
-    }
-    const { type }: Place = place;
-    if (type.kind === 'array' && step === 'length' && type.length !== undefined) {
-      return { expr: exact(type.length, at), type: { kind: 'float', format: frame.own } };
-    }
-    if (type.kind === 'array' && type.pointer) place = elementOf(place, stepTo(0, at), at);
-    if (
-      place.type.kind !== 'opaque' &&
-      !(place.type.kind === 'record' && place.type.fields.some((field) => field.name === step))
-    ) {
-      throw new SourceError(`${quote(root)} has no field ${quote(step)}; check the @requires`, at);
-    }
-    place = fieldOf(place, step, at);
-  }
-  return frame.read(place, at);
 }

@@ -60,8 +60,8 @@ export function formatOfInteger({ bits, signed }: IntegerType): Format {
 }
 
 /** The whole numbers below `2^bits` in magnitude, among which are all the values of the type. */
-export function formatAround(type: IntegerType): Format {
-  return integerFormat(formatOfInteger(type).name, type.bits);
+export function formatAround({ bits, signed }: IntegerType): Format {
+  return integerFormat(`${signed ? 'signed' : 'unsigned'} ${bits}-bit integer`, bits);
 }
 
 /** Equal for equal types. */

@@ -31,7 +31,8 @@ export function perform(cx: Context, expression: Node): void {
       for (const each of node.expressions) perform(cx, each);
     } else if (node.type === 'LogicalExpression' && node.operator !== '??') {
       const test = condition(cx, node.left);
-      branch(cx.frame, node.operator === '&&' ? test : not(test, at), () => perform(cx, node.right));
+      const goesOn = node.operator === '&&' ? test : not(test, at);
+      branch(cx.frame, [{ condition: () => goesOn, body: () => perform(cx, node.right) }]);
     } else if (node.type === 'AssignmentExpression' && node.left.type.endsWith('Pattern')) {
       // Through a copy, so that `[a, b] = [b, a]` reads before it writes.
       const copy = placeOf(cx.frame.declare('%parts', value(cx, node.right)));

@@ -6,7 +6,7 @@ import type { Location } from '../program.js';
 import type { Binding } from './bindings.js';
 import { type Constant, isAssigned, resolve } from './meanings.js';
 import type { Source } from './source.js';
-import { bare, isLambda, isMember, isTypeNote, propertyOf } from './tree.js';
+import { bare, isLambda, isMember, isTypeNote, keyName, propertyOf } from './tree.js';
 
 const READING_METHODS =
   /^(at|concat|every|filter|find(Last)?(Index)?|forEach|includes|(lastI|i)ndexOf|join|map|reduce(Right)?|slice|some|entries|keys|values|to[A-Z]\w+)$/;
@@ -54,8 +54,11 @@ function outermost({ bindings }: Source, expression: Node): Node {
   return node;
 }
 
-const partsOf = (type: Type): Type[] =>
-  type.kind === 'array' ? [type.element] : type.kind === 'record' ? type.fields.map((field) => field.type) : [];
+/** The types of the parts of a value, or of the field `name` if that is known. */
+function partsOf(type: Type, name?: string): Type[] {
+  if (type.kind !== 'record') return type.kind === 'array' ? [type.element] : [];
+  return type.fields.filter((field) => field.name === (name ?? field.name)).map((field) => field.type);
+}
 
 /** Whether a method leaves its array alone. A callback gets the array after an element and its index. */
 function onlyReads(method: string, callback: Node | undefined): boolean {
@@ -117,14 +120,19 @@ class Search {
       return reads ? undefined : here;
     }
     if (type.kind === 'array' && name !== undefined) return name === 'length' ? undefined : here;
-    const field = type.kind === 'record' ? type.fields.find((each) => each.name === name) : undefined;
-    return first(field ? [field.type] : partsOf(type), (part) => this.from(source, member, part));
+    return first(partsOf(type, name), (part) => this.from(source, member, part));
   }
 
   private into(source: Source, pattern: Node, type: Type): Location | undefined {
     if (pattern.type === 'Identifier') return this.through(source, source.bindings.of(pattern), type);
     if (pattern.type === 'AssignmentPattern') return this.into(source, pattern.left, type);
-    return partsOf(type).some(isAggregate) || pattern.type === 'RestElement' ? source.at(pattern) : undefined;
+    if (pattern.type !== 'ArrayPattern' && pattern.type !== 'ObjectPattern') return source.at(pattern);
+    const targets = pattern.type === 'ArrayPattern' ? pattern.elements : pattern.properties;
+    return first<Node | null>(targets, (target) => {
+      const isField = target?.type === 'ObjectProperty';
+      const parts = partsOf(type, isField ? keyName(target.key, target.computed) : undefined).filter(isAggregate);
+      return target ? first(parts, (part) => this.into(source, isField ? target.value : target, part)) : undefined;
+    });
   }
 
   private argument(

@@ -22,7 +22,7 @@ export function entriesOf(script: Script, source: Source, comments: ReadonlyMap<
     const above = wrappers.toReversed().flatMap(({ leadingComments }) => leadingComments ?? []);
     const own = above.map(({ start }) => comments.get(start ?? 0) as Comment);
     const isAtTop = source.bindings.parentOf(wrappers[wrappers.length - 1]).type === 'Program';
-    if (!isAtTop && !own.flatMap(tagsOf).some((tag) => isAnnotation(tag))) return [];
+    if (!isAtTop && !tagsOf(own).some((tag) => isAnnotation(tag))) return [];
     const parameters = node.params.flatMap((parameter) => flatten(parameter, parameterType(source, parameter, own)));
     const formals = parameters.map(({ identifier, type }): Formal => {
       const uses = (): Selector[][] => usesOf(source, source.bindings.of(identifier));

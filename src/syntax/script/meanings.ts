@@ -51,6 +51,7 @@ export function resolve(source: Source, expression: Node): Meaning | undefined {
 }
 
 export function memberOf(meaning: Meaning | undefined, name: string | undefined): Meaning | undefined {
+  if (meaning?.kind === 'refused') return meaning;
   if (name === undefined) return undefined;
   if (meaning?.kind === 'module') return meaningOfExport(meaning.source.exported(name));
   if (meaning?.kind !== 'builtin') return undefined;

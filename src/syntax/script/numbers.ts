@@ -47,8 +47,10 @@ export function toBoolean(value: Value): Expr {
   return value.type.kind === 'boolean' ? value.expr : compare('!=', toNumber(value), whole(0, at), at);
 }
 
-/** The operand of a bitwise operator. JavaScript would wrap one that is too large; here that counts as an overflow. */
-const toInt32 = (x: Expr, at: Location): Expr => applyIn(INT32, 'trunc', [x], at);
+/** JavaScript would wrap a number that is too large; here that is an overflow. Adding zero removes a zero's sign. */
+function toInt32(x: Expr, at: Location): Expr {
+  return applyIn(INT32, 'add', [applyIn('real', 'trunc', [x], at), exact(0, at)], at);
+}
 
 type Fold = (a: bigint, b: bigint) => bigint | undefined;
 

@@ -1,7 +1,14 @@
 /** JavaScript's statements. */
 
-import type { Function as FunctionNode, Node, Statement, SwitchStatement, VariableDeclaration } from '@babel/types';
-import { branch, type Jumps, jump, leavable, loop, select } from '../imperative/control.js';
+import type {
+  Function as FunctionNode,
+  IfStatement,
+  Node,
+  Statement,
+  SwitchStatement,
+  VariableDeclaration,
+} from '@babel/types';
+import { type Arm, branch, type Jumps, jump, leavable, loop, select } from '../imperative/control.js';
 import { list, unset } from '../imperative/terms.js';
 import { VOID } from '../imperative/types.js';
 import { refuse } from '../imperative/unsupported.js';
@@ -82,12 +89,7 @@ function lower(cx: Context, node: Statement, { named = [], ...targets }: Targets
       perform(cx, node.expression);
       break;
     case 'IfStatement':
-      branch(
-        frame,
-        condition(cx, node.test),
-        () => statement(cx, node.consequent, targets),
-        () => statement(cx, node.alternate, targets),
-      );
+      lowerIf(cx, node, targets);
       break;
     case 'ForStatement':
     case 'WhileStatement':
@@ -153,6 +155,16 @@ function lower(cx: Context, node: Statement, { named = [], ...targets }: Targets
     default:
       refuse(describe(node), at);
   }
+}
+
+function lowerIf(cx: Context, first: IfStatement, targets: Targets): void {
+  const arms: Arm[] = [];
+  let node: Statement | null | undefined = first;
+  for (; node?.type === 'IfStatement'; node = node.alternate) {
+    const { test, consequent } = node;
+    arms.push({ condition: () => condition(cx, test), body: () => statement(cx, consequent, targets) });
+  }
+  branch(cx.frame, arms, () => statement(cx, node, targets));
 }
 
 function declare(cx: Context, { declarations, kind }: VariableDeclaration): void {

@@ -41,9 +41,13 @@ export function parseType(text: string): TSType | undefined {
 const isNode = (value: unknown): value is Node => typeof (value as Node | null)?.type === 'string';
 
 export function childrenOf(node: Node): Node[] {
-  return Object.entries(node).flatMap(([key, value]) =>
-    key.endsWith('Comments') ? [] : [value].flat().filter(isNode),
-  );
+  const children: Node[] = [];
+  for (const [key, value] of Object.entries(node)) {
+    if (isNode(value)) children.push(value);
+    if (!Array.isArray(value) || key.endsWith('Comments')) continue;
+    for (const element of value) if (isNode(element)) children.push(element);
+  }
+  return children;
 }
 
 export function isFunction(node: Node): node is FunctionNode {

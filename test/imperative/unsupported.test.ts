@@ -1,0 +1,168 @@
+/** What cannot be modelled faithfully is refused, by name and at its line. */
+
+import { describe, expect, test } from 'vitest';
+import { floatRun, objection, read } from './support.js';
+
+const HEAD = { ts: 'function f(x: number) {', c: 'double f(double x) {' };
+
+/** `before` is on line 1, and the body of `f` on line 3. */
+const source = (language, before, body) => `${before}\n/** @range x [0, 1] */ ${HEAD[language]}\n${body}\n}`;
+
+function refusals(language, cases) {
+  test.each(cases)('%s', async (words, before, body, line = 3) => {
+    const found = await objection(language, source(language, before, body));
+    expect(found).toContain(`unsupported at ${line}: `);
+    expect(found).toContain(words);
+  });
+}
+
+describe('TypeScript: constructs', () =>
+  refusals('ts', [
+    ['`Math.random`', '', 'return x * Math.random();'],
+    ['`try`', '', 'try { return x; } catch { return 0; }'],
+    ['a string', '', 'return x + "1";'],
+    ['`^`', '', 'return x ^ 2;'],
+    ['`Infinity`', '', 'return Math.min(x, Infinity);'],
+    ['`this`', '', 'return x * this.gain;'],
+    ['`||` that chooses', '', 'return x || 1;'],
+    ['grows', '', 'const a = []; a.push(x); return a[0];'],
+    ['`new Int32Array`', '', 'const a = new Int32Array(1); a[0] = x; return a[0];'],
+    ['falls through', '', 'switch (x) { case 0: x += 1; case 1: x += 2; } return x;'],
+    ['`async`', 'async function g(t) { return t; }', 'return g(x);', 1],
+    ['may not have been assigned', '', 'let y; if (x > 0.5) y = 1; return y;'],
+    ['has not been assigned', '', 'const a = new Array(2); a[0] = x; return a[1];'],
+    ['before its declaration', 'const k = 1;', 'const y = k; { x = k; const k = 2; } return x + y;'],
+    ['in one operand', '', 'return x + x++;'],
+    ['not a relative path', 'import { g } from "library";', 'return g(x);'],
+    ['was not found', 'import { g } from "./missing.js";', 'return g(x);'],
+    ['no default', 'function g(a, b) { return a; }', 'return g(x);', 1],
+    ['in terms of itself', 'const a = g(); function g() { return a; }', 'return x * a;', 1],
+  ]));
+
+describe('TypeScript: state that outlives a call', () =>
+  refusals('ts', [
+    ['`gain`', 'let gain = 1; export function set(g) { gain = g; }', 'return x * gain;'],
+    ['`calls`', 'let calls = 0;', 'calls++; return x;'],
+    ['`g`', 'function g(t) { return t; } g = Math.sin;', 'return g(x);'],
+    ['through line 1', 'const T = [1, 2]; T[0] = 3;', 'return x * T[0];'],
+    ['through line 1', 'const T = [1, 2]; T.reverse();', 'return x * T[0];'],
+    ['through line 1', 'const T = { a: [1] }; const { a } = T; a[0]++;', 'return x * T.a[0];'],
+    ['through line 1', 'const T = [[1]]; for (const row of T) row[0] = 2;', 'return x * T[0][0];'],
+    ['through line 1', 'const T = [1]; function spoil(v) { const w = v; w[0] = 2; } spoil(T);', 'return x * T[0];'],
+    ['through line 1', 'const T = [1]; T.forEach((_, i, all) => { all[i] = 2; });', 'return x * T[0];'],
+    ['through line 1', 'const T = [1]; register({ T });', 'return x * T[0];'],
+    ['through line 1', 'const T = [1]; [T[0]] = [2];', 'return x * T[0];'],
+    ['through line 1', 'const T = [1]; (T[0] as any) = 2;', 'return x * T[0];'],
+    ['line 1 may replace', 'Math.sin = (t) => t;', 'return Math.sin(x);'],
+    ['line 1 may replace', 'Object.assign(Math, fast);', 'return Math.sin(x);'],
+    ['line 1 may replace', 'const M = globalThis.Math; M[name] = 0;', 'return Math.cos(x);'],
+    ['not a relative path', 'import * as Math from "mathjs";', 'return Math.sin(x);'],
+    ['neither a function nor a constant', '', 'const g = () => x; return g();'],
+  ]));
+
+describe('TypeScript: two names for one array', () =>
+  refusals('ts', [
+    ['another name', '', 'const a = [x]; const b = a; b[0] = 1; return a[0];'],
+    ['another name', '', 'const a = [x]; const o = { a }; a[0] = 1; return o.a[0];'],
+    ['another name', '', 'const a = [x]; const m = [a, a]; m[0][0] = 1; return m[1][0];'],
+    ['another name', '', 'const m = [[x]]; const n = m.slice(); n[0][0] = 1; return m[0][0];'],
+    ['another name', '', 'const m = [[x]]; for (const row of m) row[0] = 1; return m[0][0];'],
+    ['another name', '', 'const a = [x], b = [0]; (x < 0.5 ? a : b)[0] = 1; return a[0];'],
+    [
+      'another name',
+      '',
+      'const r = [0], m = [[0], [0]]; for (let i = 0; i < 2; i++) { r[0] = i; m[i] = r; } return m[0][0];',
+    ],
+    ['another name', 'const same = (v) => v;', 'const a = [x]; const b = same(a); a[0] = 1; return b[0];'],
+    [
+      'another name',
+      'function twins() { const r = [0]; return [r, r]; }',
+      'const m = twins(); m[0][0] = x; return m[1][0];',
+    ],
+    ['another name', 'function g(u, v) { u[0] = 1; return v[0]; }', 'const a = [x]; return g(a, a);'],
+    ['another name', 'function g(o) { o.a[0] = 1; }', 'const a = [x]; g({ a }); return a[0];'],
+    ['stored in the parameter', 'function g(v) { v = [1]; }', 'const a = [x]; g(a); return a[0];', 1],
+    ['would share', '', 'const m = new Array(2).fill([0]); m[0][0] = x; return m[1][0];'],
+    ['replaces the array', '', 'let a = [x, x]; for (const v of a) { x += v; a = [0, 0]; } return x;'],
+    [
+      'recursive function that changes',
+      'function g(v, n) { v[0]++; if (n) g(v, n - 1); return 0; }',
+      'return g([x], 2);',
+      1,
+    ],
+  ]));
+
+describe('C', () =>
+  refusals('c', [
+    ['`goto`', '', 'goto end; end: return x;'],
+    ['`rand`', '', 'return x * rand();'],
+    ['`erf`', '', 'return erf(x);'],
+    ['not `const`', 'double gain = 2;', 'return x * gain;'],
+    ['set elsewhere', 'extern const double gain;', 'return x * gain;'],
+    ['outlives the call', '', 'static double last = 0; return x + last;'],
+    ['`volatile`', '', 'volatile double y = x; return y;'],
+    ['a union', '', 'union { double d; long n; } u; u.d = x; return u.n;'],
+    ['a pointer to another type', '', 'long *bits = &x; return *bits;'],
+    ['pointer', '', 'return *(long *)&x;'],
+    ['pointer', '', 'double v[2] = {x, x}; return *(v + 1);'],
+    ['assignment to a pointer', '', 'double v[2] = {x, x}, *p = v; p++; return *p;'],
+    ['another name', 'double g(double *u, double *v) { *u = 1; return *v; }', 'return g(&x, &x);'],
+    ['in one operand', 'double g(double *u) { return ++*u; }', 'return x + g(&x);'],
+    ['in one operand', '', 'int i = 0; double v[2] = {0}; v[i] = i++; return v[0];'],
+    ['may not have been initialised', '', 'double y; if (x > 0.5) y = 1; return y;'],
+    ['may not have been initialised', '', 'double v[2]; v[0] = x; return v[1];'],
+    ['own initialiser', '', '{ double x = x + 1; return x; }'],
+    ['not a constant', '', 'int n = 2; double v[n]; return x;'],
+    ['bitwise operator `^`', '', 'return (int)x ^ 2;'],
+    ['a bit-field', 'struct S { int n : 2; };', 'struct S s; s.n = 7; return s.n;'],
+    ['with attributes', 'typedef float wide __attribute__((mode(DF)));', 'wide y = x; return y;'],
+    ['`real`', '', 'real y = x; return y;'],
+    ['not standard C', '', 'double _Complex z = x; return z;'],
+    ['the compiler may define', '', '#ifdef __FMA__\nreturn fma(x, x, 1);\n#endif\nreturn x * x + 1;', 6],
+    [
+      'the missing header "config.h" may define',
+      '#include "config.h"',
+      '#if FAST\nx = 1;\n#else\nx = 2;\n#endif\nreturn x;',
+      6,
+    ],
+    ['the compiler may define', '#ifdef __arm__\n#define K 1\n#else\n#define K 2\n#endif', 'return K * x;', 7],
+    [
+      'the compiler may define',
+      '#ifdef _WIN32\ntypedef float R;\n#else\ntypedef double R;\n#endif',
+      'R y = x; return y;',
+      7,
+    ],
+    ['#pragma', '#pragma STDC FP_CONTRACT ON', 'return x * x + 1;', 2],
+  ]));
+
+describe('what a real run would get wrong is a failure of the float run', () => {
+  test.each([
+    ['c', 'int n = x * 2e9; return n + n;', 'overflow'],
+    ['c', 'return (int)(x * 3e9);', 'overflow'],
+    ['c', 'return (unsigned)(0.5 - 2 * x);', 'overflow'],
+    ['c', 'return (short)(x * 32768);', 'overflow'],
+    ['c', 'return 1 / (int)(2 - 2 * x);', 'division-by-zero'],
+    ['c', 'assert(x < 1); return x;', 'invalid'],
+    ['c', 'if (x < 1) return x;', 'invalid'],
+    ['c', 'double v[2] = {0}; return x < 1 ? 0 : v[2];', 'limit'],
+    ['ts', 'return (x * 3e9) | 0;', 'overflow'],
+    ['ts', 'if (x >= 1) throw new Error(); return x;', 'invalid'],
+    ['ts', 'if (x >= 1) return; return x;', 'invalid'],
+    ['ts', 'return x < 1 ? x : NaN;', 'invalid'],
+    ['ts', 'isNaN(1 / (1 - x)); return x;', 'division-by-zero'],
+  ])('%s: %s', async (language, body, code) => {
+    const run = floatRun(await read(language, source(language, '', body)));
+    expect(run(0.25)).toEqual([expect.any(Number)]);
+    expect(run(1)).toBe(code);
+  });
+});
+
+test.each([
+  ['ts', 'import fs from "fs"; class A<T> { #p?: T; m() { return /x/.test(fs.name); } } enum E { A } await go();'],
+  [
+    'c',
+    '#include <stdio.h>\nFILE *log; union U { int n; }; UNKNOWN(1, 2); int main(int n, char **v) { puts(v[0]); goto x; x: ; }',
+  ],
+])('%s: unrelated code is no obstacle', async (language, before) => {
+  expect(floatRun(await read(language, source(language, before, 'return x + 1;')))(0.5)).toEqual([1.5]);
+});
