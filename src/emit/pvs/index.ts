@@ -1,0 +1,123 @@
+/** A PVS theory that states and proves a function's round-off error, on the support theories in theories/pvs. */
+
+import { parseNumber } from '../../fp754/decimal.js';
+import { binary32, binary64, type Format, leastQuantum } from '../../fp754/format.js';
+import type { Rational } from '../../fp754/rational.js';
+import type { Analysis } from '../../optimizer/analysis.js';
+import { Refusal } from '../../semantics/refusal.js';
+import { type UnfoldSettings, unfold } from '../../semantics/unfold/index.js';
+import type { Definition, Program } from '../../syntax/program.js';
+import { claimText } from '../claim.js';
+import { Uncovered } from './limits.js';
+import { lowerFunction } from './lower.js';
+import { Notation, type Theory } from './notation.js';
+import { writeEnclosure, writeNumeric } from './numeric.js';
+import { pathsOf } from './paths.js';
+import { scheduleOf } from './schedule.js';
+import { type Found, findBound, type Problem, type RangedInput } from './search.js';
+import { writeSymbolic } from './symbolic.js';
+import { quoted, Stems } from './syntax.js';
+import { type Routine, withCallees } from './terms.js';
+
+export interface PvsRequest {
+  readonly program: Program;
+  readonly definition: Definition;
+  /** The theories do not model exceptions, so there is a numeric lemma only where an analysis has ruled them out. */
+  readonly analysis?: Pick<Analysis, 'graph' | 'status'>;
+  /** The file's name, if it is letters, digits and underscores. */
+  readonly stem: string;
+  readonly settings: UnfoldSettings;
+}
+
+/** `bound` is what the numeric lemma states, if there is one. */
+export type PvsProof =
+  { readonly fileName: string; readonly text: string; readonly bound: Rational | null } | { readonly reason: string };
+
+function formatOf({ context }: Definition, settings: UnfoldSettings): Format {
+  const precision = settings.format ?? context.precision ?? binary64;
+  const name = precision === 'real' ? precision : precision.name;
+  const format = [binary32, binary64].find((covered) => covered.name === name);
+  const mode = settings.mode ?? context.rounding ?? 'nearestEven';
+  if (!format) throw new Uncovered(`PVS certificates cover binary32 and binary64, not ${name}`);
+  if (mode !== 'nearestEven') throw new Uncovered(`PVS certificates do not cover rounding ${mode}`);
+  return format;
+}
+
+/** A stem that has to change gets the codes of its characters, so that distinct stems give distinct files. */
+function legalStem(stem: string): string {
+  if (/^(?!ro_)[A-Za-z]\w*$/i.test(stem) && !stem.startsWith('x__')) return stem;
+  return `x__${stem.replace(/[^A-Za-z0-9]/g, (unit) => (unit === '_' ? '__' : `_${unit.charCodeAt(0)}_`))}`;
+}
+
+function theoryFor(routines: readonly Routine[]): Theory {
+  const [stems, variableStems] = [new Stems(), new Stems()];
+  // The analysed function is the last, and has first choice.
+  const functions = new Map(routines.toReversed().map((routine) => [routine, stems.fresh(routine.name)]));
+  const parameters = new Set([...functions.keys()].flatMap((routine) => routine.parameters));
+  const variables = new Map([...parameters].map((name) => [name, variableStems.fresh(name)]));
+  return { stems, functions, variables, declarations: [] };
+}
+
+function header({ name }: Routine, { name: format }: Format, verdict: string): string {
+  return `% The round-off error of ${quoted(name)} in ${format}, rounding to nearest. Written by halfulp; check it with make.
+% ${verdict}
+%
+% The model has subnormals. It leaves out overflow, infinities, NaN and the sign of zero, and it takes x / 0 and the
+% root of a negative number to be 0: the lemmas describe the runs in which none of these arises.
+% For an input x, x_f is its value in the float run, x_r that in the real run, and x_e a bound on their distance.`;
+}
+
+/** The bound with its cuts, or why there is none. */
+function numericPart(problem: Problem, inputCount: number, { analysis }: PvsRequest): Found | string {
+  if (problem.inputs.length < inputCount) return 'not every input has a range';
+  if (analysis?.status !== 'bounded') return 'no analysis has ruled out overflow and invalid operations';
+  return findBound(problem) ?? 'the compositional rule finds no bound within the limit on boxes';
+}
+
+function write(request: PvsRequest): PvsProof {
+  const { program, definition, analysis, settings } = request;
+  const format = formatOf(definition, settings);
+  const routine = lowerFunction(program, definition, format, settings);
+  const routines = [...withCallees(routine)];
+  const paths = routines.map(pathsOf);
+  const graph = analysis?.graph ?? unfold(program, definition, settings);
+  if (graph.roundings.some(({ kind }) => kind === 'optional')) {
+    throw new Uncovered('PVS certificates do not cover products that a compiler may fuse into sums');
+  }
+  const inputs = graph.inputs.filter((input): input is RangedInput => input.range !== undefined);
+  const schedules = new Map(routines.map((each) => [each, scheduleOf(each)]));
+  const found = numericPart({ routine, schedules, inputs, format }, graph.inputs.length, request);
+
+  const theory = theoryFor(routines);
+  const { declarations } = theory;
+  for (const x of theory.variables.values())
+    declarations.push(`  ${x}_f, ${x}_r, ${x}_e: VAR real`, `  ${x}_b: VAR Enclosure`);
+  const notations = [...schedules].map(([each, schedule], i) => {
+    const notation = new Notation(theory, each);
+    declarations.push(`\n  % The function ${quoted(each.name)}.`);
+    writeSymbolic(notation, paths[i]);
+    if (typeof found !== 'string') writeEnclosure(notation, schedule);
+    return notation;
+  });
+
+  const main = notations[notations.length - 1];
+  let [verdict, bound]: [string, Rational | null] = [`There is no numeric lemma: ${found}.`, null];
+  if (typeof found !== 'string') {
+    const claim = claimText(found.bound);
+    [verdict, bound] = [`The lemma ${main.stem}_numeric bounds it by ${claim}.`, parseNumber(claim) as Rational];
+    writeNumeric(main, inputs, found.cuts, bound);
+  }
+  const stem = legalStem(request.stem);
+  const opening = `${stem}_certificate: THEORY\nBEGIN\n  IMPORTING ro_binary[${format.precision}, ${leastQuantum(format)}]`;
+  const text = [header(routine, format, verdict), opening, ...declarations, `END ${stem}_certificate\n`].join('\n');
+  return { fileName: `${stem}.pvs`, text: text.replace(/\n{3,}/g, '\n\n'), bound };
+}
+
+export function pvsProof(request: PvsRequest): PvsProof {
+  try {
+    return write(request);
+  } catch (error) {
+    if (error instanceof Uncovered || error instanceof Refusal) return { reason: error.message };
+    throw error;
+  }
+}

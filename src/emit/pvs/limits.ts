@@ -1,0 +1,17 @@
+/** How large a certificate may be. Within these limits PVS checks one in seconds to minutes. */
+export const LIMITS = {
+  /** Distinct operations, tests and literals, over a function and its callees. */
+  terms: 1000,
+  /** Paths through one function. There is a lemma for each pair of them. */
+  paths: 16,
+  /** Comparisons and connectives in one condition. */
+  testSize: 64,
+  /** Parameters of one function. */
+  parameters: 64,
+  /** Operations on enclosures, over all the boxes that the search tries. */
+  operations: 40_000,
+  boxes: 1000,
+} as const;
+
+/** The function is outside what certificates cover. The message says how, in the words of the result's `reason`. */
+export class Uncovered extends Error {}

@@ -1,0 +1,266 @@
+/** From a function of the located program to its terms. */
+
+import { binary64, type Format } from '../../fp754/format.js';
+import { isRepresentable } from '../../fp754/values.js';
+import type { UnfoldSettings } from '../../semantics/unfold/index.js';
+import type { Binding, Context, Definition, Expr, Location, Program } from '../../syntax/program.js';
+import { each, type Recursion, run } from '../../syntax/recursion.js';
+import { LIMITS, Uncovered } from './limits.js';
+import type { Routine, Shape, Term, Test, TestShape } from './terms.js';
+import { comparedIn, OPERATIONS, orderings, reachable } from './terms.js';
+
+/** Tuples carry a statement's variables out of a conditional. A variable that is not yet assigned is `unset`. */
+type Value = Term | Test | { readonly kind: 'tuple'; readonly elements: readonly Value[] } | { readonly kind: 'unset' };
+type Task<T = Value> = Recursion<Value, T>;
+
+interface Lowering {
+  readonly definitions: ReadonlyMap<string | undefined, Definition>;
+  /** A function whose body is still being lowered has no routine yet. */
+  readonly routines: Map<Definition, Routine | undefined>;
+  readonly format: Format;
+  /** What the analysed function declares. The settings replace it, in callees too. */
+  readonly declared: Context;
+  count: number;
+}
+
+interface Scope {
+  readonly lowering: Lowering;
+  /** The innermost binding of a name is its last. */
+  readonly bindings: Map<string, Value[]>;
+  readonly shared: Map<string, Term | Test>;
+  readonly labels: Map<Term, string>;
+}
+
+function refuse(what: string, { line }: Location): never {
+  throw new Uncovered(`PVS certificates do not cover ${what} (line ${line})`);
+}
+
+const isTest = (value: Value): value is Test => 'size' in value;
+const isTerm = (value: Value): value is Term => 'operands' in value;
+const asTerm = (value: Value, at: Location): Term =>
+  isTerm(value) ? value : refuse('arrays, tuples or Booleans as operands, arguments or results', at);
+const asTest = (value: Value, at: Location): Test => (isTest(value) ? value : refuse('a number as a condition', at));
+
+function share<T extends Term | Test>({ shared, lowering }: Scope, key: string, make: (id: number) => T): T {
+  if (!shared.has(key)) shared.set(key, make(lowering.count++));
+  if (lowering.count > LIMITS.terms) {
+    throw new Uncovered(`a PVS certificate holds at most ${LIMITS.terms} terms, and this function needs more`);
+  }
+  return shared.get(key) as T;
+}
+
+function term(scope: Scope, detail: unknown, shape: Shape, operands: readonly Term[] = []): Term {
+  return share(scope, `${shape.kind} ${operands.map(({ id }) => id)} ${detail}`, (id) => ({ ...shape, id, operands }));
+}
+
+function test(scope: Scope, detail: unknown, shape: TestShape, parts: readonly (Term | Test)[], at: Location): Test {
+  const size = parts.reduce((sum, part) => sum + (isTest(part) ? part.size : 0), 1);
+  if (size > LIMITS.testSize) refuse(`a condition of more than ${LIMITS.testSize} comparisons and connectives`, at);
+  return share(scope, `${shape.kind} ${parts.map(({ id }) => id)} ${detail}`, (id) => ({ ...shape, id, size }));
+}
+
+const negation = (scope: Scope, operand: Test, at: Location): Test =>
+  test(scope, '', { kind: 'not', operand }, [operand], at);
+const junction = (scope: Scope, kind: 'and' | 'or', left: Test, right: Test, at: Location): Test =>
+  test(scope, '', { kind, left, right }, [left, right], at);
+
+function choose(scope: Scope, condition: Test, first: Value, second: Value, at: Location): Value {
+  if (first === second || first.kind === 'unset') return first;
+  if (second.kind === 'unset') return second;
+  if (first.kind === 'tuple' && second.kind === 'tuple' && first.elements.length === second.elements.length) {
+    const elements = first.elements.map((element, i) => choose(scope, condition, element, second.elements[i], at));
+    return { kind: 'tuple', elements };
+  }
+  if (isTest(first) && isTest(second)) {
+    const otherwise = junction(scope, 'and', negation(scope, condition, at), second, at);
+    return junction(scope, 'or', junction(scope, 'and', condition, first, at), otherwise, at);
+  }
+  return term(scope, condition.id, { kind: 'select', test: condition }, [asTerm(first, at), asTerm(second, at)]);
+}
+
+function checkContext({ format }: Lowering, { precision, rounding }: Context, at: Location): void {
+  if (precision && (precision === 'real' || precision.name !== format.name)) refuse('mixed precisions', at);
+  if (rounding && rounding !== 'nearestEven') refuse(`rounding ${rounding}`, at);
+}
+
+/** Gives the names that it binds. */
+function bind({ bindings, labels }: Scope, name: Binding['name'], value: Value, at: Location): readonly string[] {
+  const names = typeof name === 'string' ? [name] : name;
+  const values = typeof name === 'string' ? [value] : value.kind === 'tuple' ? value.elements : refuse('arrays', at);
+  for (const [i, part] of names.entries()) {
+    const bound = values[i] ?? refuse('arrays', at);
+    if (!bindings.get(part)?.push(bound)) bindings.set(part, [bound]);
+    // The readers' temporaries start with `#`.
+    if (isTerm(bound) && !labels.has(bound) && !part.startsWith('#')) labels.set(bound, part);
+  }
+  return names;
+}
+
+function* lowerLet({ sequential, bindings, body, at }: Extract<Expr, { kind: 'let' }>, scope: Scope): Task {
+  const values = sequential ? [] : yield* each(bindings, ({ value }) => lower(value, scope));
+  const names: (readonly string[])[] = [];
+  for (const [i, { name, value }] of bindings.entries()) {
+    names.push(bind(scope, name, values[i] ?? (yield lower(value, scope)), at));
+  }
+  const result = yield lower(body, scope);
+  for (const name of names.flat()) scope.bindings.get(name)?.pop();
+  return result;
+}
+
+function* lowerOperands(operands: readonly Expr[], scope: Scope): Task<Term[]> {
+  const values = yield* each(operands, (operand) => lower(operand, scope));
+  return values.map((value, i) => asTerm(value, operands[i].at));
+}
+
+function* lowerCall({ callee: name, operands, at }: Extract<Expr, { kind: 'call' }>, scope: Scope): Task {
+  const { lowering } = scope;
+  const definition = lowering.definitions.get(name) ?? refuse('a call of an unknown function', at);
+  const terms = yield* lowerOperands(operands, scope);
+  if (!lowering.routines.has(definition)) {
+    const [own, { precision, rounding }] = [lowering.declared, definition.context];
+    const nameOf = (p: Context['precision']): string | undefined => (typeof p === 'object' ? p.name : p);
+    if (nameOf(precision) !== nameOf(own.precision)) checkContext(lowering, { precision }, definition.at);
+    if (rounding !== own.rounding) checkContext(lowering, { rounding }, definition.at);
+    const inner = enter(lowering, definition);
+    leave(inner, definition, yield lower(definition.body, inner), []);
+  }
+  const callee = lowering.routines.get(definition) ?? refuse('recursion', at);
+  return term(scope, name, { kind: 'call', callee }, terms);
+}
+
+function* lower(expr: Expr, scope: Scope): Task {
+  const { at } = expr;
+  switch (expr.kind) {
+    case 'number': {
+      const { value } = expr;
+      return term(scope, value, { kind: 'literal', value, exact: isRepresentable(value, scope.lowering.format) });
+    }
+    case 'boolean':
+      return test(scope, expr.value, { kind: 'truth', value: expr.value }, [], at);
+    case 'name':
+      return scope.bindings.get(expr.name)?.at(-1) ?? refuse('an unknown name', at);
+    case 'apply': {
+      const operation = OPERATIONS.find((name) => name === expr.operator);
+      if (!operation && expr.operator !== 'cast') refuse(`'${expr.operator}'`, at);
+      const operands = yield* lowerOperands(expr.operands, scope);
+      // With one format throughout, a cast has nothing to round.
+      return operation ? term(scope, operation, { kind: 'operation', operation }, operands) : operands[0];
+    }
+    case 'compare': {
+      const [left, right] = yield* lowerOperands([expr.left, expr.right], scope);
+      return test(scope, expr.relation, { kind: 'compare', relation: expr.relation, left, right }, [left, right], at);
+    }
+    case 'not':
+      return negation(scope, asTest(yield lower(expr.operand, scope), at), at);
+    case 'and':
+    case 'or': {
+      const left = asTest(yield lower(expr.left, scope), at);
+      return junction(scope, expr.kind, left, asTest(yield lower(expr.right, scope), at), at);
+    }
+    case 'if': {
+      const condition = asTest(yield lower(expr.condition, scope), at);
+      return choose(scope, condition, yield lower(expr.whenTrue, scope), yield lower(expr.whenFalse, scope), at);
+    }
+    case 'let':
+      return yield* lowerLet(expr, scope);
+    case 'call':
+      return yield* lowerCall(expr, scope);
+    case 'annotate':
+      checkContext(scope.lowering, expr.context, at);
+      return yield lower(expr.body, scope);
+    case 'array': {
+      const elements = yield* each(expr.elements, (element) => lower(element, scope));
+      return elements.some(({ kind }) => kind === 'tuple') ? refuse('arrays', at) : { kind: 'tuple', elements };
+    }
+    case 'constant':
+      return refuse(`the constant ${expr.name}`, at);
+    case 'while':
+    case 'for':
+    case 'tensor':
+      return refuse('loops', at);
+    case 'unsupported':
+      return expr.lazy ? { kind: 'unset' } : refuse(expr.construct, at);
+    default:
+      return refuse('arrays', at);
+  }
+}
+
+function enter(lowering: Lowering, definition: Definition): Scope {
+  const { parameters } = definition;
+  if (parameters.length > LIMITS.parameters) refuse(`more than ${LIMITS.parameters} parameters`, definition.at);
+  lowering.routines.set(definition, undefined);
+  const scope: Scope = { lowering, bindings: new Map(), shared: new Map(), labels: new Map() };
+  for (const [index, { name, shape, at }] of parameters.entries()) {
+    if (shape?.length) refuse('arrays', at);
+    scope.bindings.set(name, [term(scope, index, { kind: 'input', index })]);
+  }
+  return scope;
+}
+
+function leave({ lowering, labels }: Scope, definition: Definition, value: Value, requires: Test[]): Routine {
+  const parameters = definition.parameters.map(({ name }) => name);
+  const routine = { name: definition.name, parameters, result: asTerm(value, definition.at), requires, labels };
+  lowering.routines.set(definition, routine);
+  return routine;
+}
+
+const conjuncts = (condition: Test): Test[] =>
+  condition.kind === 'and' ? [condition.left, condition.right].flatMap(conjuncts) : [condition];
+
+/** Whether a precondition can narrow a term, and is neither a range nor replaced by one from the settings. */
+function narrows(condition: Test, { parameters }: Definition, { ranges }: UnfoldSettings): boolean {
+  const compared = comparedIn(condition);
+  const [only, another] = reachable(compared).filter((part) => part.kind === 'input');
+  if (!only || orderings(condition, true).length === 0) return false;
+  return another !== undefined || !(compared.includes(only) || ranges?.has(parameters[only.index].name));
+}
+
+/** Leaving out a precondition only strengthens a lemma, so one that is not covered is no reason to refuse. */
+function coveredConditions(requirement: Expr, scope: Scope): Test[] {
+  const { lowering } = scope;
+  const inner = { ...scope, bindings: new Map([...scope.bindings].map(([name, [input]]) => [name, [input]])) };
+  const entered = new Set(lowering.routines.keys());
+  try {
+    return conjuncts(asTest(run(lower(requirement, inner)), requirement.at));
+  } catch (error) {
+    if (!(error instanceof Uncovered)) throw error;
+    for (const [callee, routine] of lowering.routines) {
+      if (!routine && !entered.has(callee)) lowering.routines.delete(callee);
+    }
+    return [];
+  }
+}
+
+/** The parts of a conjunction, however long. */
+function splitAnd(expr: Expr): Expr[] {
+  const parts = [expr];
+  const found: Expr[] = [];
+  for (let part = parts.pop(); part; part = parts.pop()) {
+    if (part.kind === 'and') parts.push(part.right, part.left);
+    else found.push(part);
+  }
+  return found;
+}
+
+/** Throws `Uncovered` for anything but the paper's language in one format. */
+export function lowerFunction(
+  { functions }: Program,
+  definition: Definition,
+  format: Format,
+  settings: UnfoldSettings,
+): Routine {
+  const lowering: Lowering = {
+    definitions: new Map(functions.map((callee) => [callee.identifier, callee])),
+    routines: new Map(),
+    format,
+    declared: { precision: binary64, rounding: 'nearestEven', ...definition.context },
+    count: 0,
+  };
+  for (const parameter of definition.parameters) checkContext(lowering, parameter, parameter.at);
+  const scope = enter(lowering, definition);
+  const requires = definition.requires
+    .flatMap(splitAnd)
+    .flatMap((requirement) => coveredConditions(requirement, scope))
+    .filter((condition) => narrows(condition, definition, settings));
+  return leave(scope, definition, run(lower(definition.body, scope)), requires);
+}

@@ -1,0 +1,181 @@
+/** A function's definitions, its conditional error bounds and its overall lemma. They hold for any inputs and errors. */
+
+import { ASPECTS, type Notation, RUNS, type Run } from './notation.js';
+import { branchOn, operandsOn, type Path } from './paths.js';
+import { applied, conjunction, define, inTurn, lemma, list, step, substitution } from './syntax.js';
+import { reachable, type Term } from './terms.js';
+
+const termsOn = ({ routine }: Notation, path: Path): Term[] =>
+  reachable([routine.result], (term) => operandsOn(path, term));
+
+const inputsNear = ({ variables }: Notation): string[] => variables.map((x) => `near(${x}_f, ${x}_r, ${x}_e)`);
+
+const namesOf = (stem: string): string[] => ASPECTS.map((aspect) => `${stem}_${aspect}`);
+
+const defined = (notation: Notation, stem: string, role: Run | 'error' | 'valid'): string =>
+  notation.at(`${stem}_${role}`, role);
+
+const near = (notation: Notation, stem: string, error = defined(notation, stem, 'error')): string =>
+  `near(${defined(notation, stem, 'fp')}, ${defined(notation, stem, 'real')}, ${error})`;
+
+/** The terms that are written out in the definition of `term`, each before its parts. */
+function writtenIn(notation: Notation, term: Term, path: Path): Term[] {
+  const parts = operandsOn(path, term).filter((part) => !notation.named.has(part));
+  return [term, ...parts.flatMap((part) => writtenIn(notation, part, path))];
+}
+
+function ruleFor(notation: Notation, term: Term): string[] {
+  if (term.kind === 'literal') return [term.exact ? 'near_same' : 'literal_ok'];
+  if (term.kind === 'call') return [`${notation.stemOfCallee(term.callee)}_overall`];
+  return term.kind === 'operation' ? [`${term.operation}_ok`] : [];
+}
+
+/** What a term's rule asks: that a divisor is clear of zero, a root's operand not negative, or the same of a callee. */
+function sideConditions(notation: Notation, term: Term, path: Path): string[] {
+  if (term.kind === 'call') {
+    return [applied(`${notation.stemOfCallee(term.callee)}_valid`, notation.operands(term.operands, 'valid', path))];
+  }
+  if (term.kind !== 'operation' || (term.operation !== 'div' && term.operation !== 'sqrt')) return [];
+  return [applied(`${term.operation}_safe`, notation.operands(term.operands.slice(-1), 'error', path))];
+}
+
+/** Bounds the error of the straight-line code of a path, whose two values are already defined under `stem`. */
+function proveStraight(notation: Notation, stem: string, path: Path, name: string): void {
+  const { result } = notation.routine;
+  const terms = termsOn(notation, path);
+  const conditions = new Set(terms.flatMap((term) => sideConditions(notation, term, path)));
+  notation.define(stem, 'error', 'real', notation.text(result, 'error', path));
+  notation.define(stem, 'valid', 'bool', [...conditions].join('\nAND ') || 'TRUE');
+
+  const byRules = (term: Term): string =>
+    step('ro-by', ...writtenIn(notation, term, path).flatMap((part) => ruleFor(notation, part)));
+  const facts = terms
+    .filter((term) => notation.named.has(term))
+    .map((term) => {
+      const own = notation.stemOf(term, path);
+      return list('ro-have', `"${near(notation, own)}"`, inTurn([step('ro-unfold', ...namesOf(own)), byRules(term)]));
+    });
+  const proof = [step('ro-assume', `${stem}_valid`), ...facts, step('ro-unfold', ...namesOf(stem))];
+  if (!notation.named.has(result)) proof.push(byRules(result));
+  const premises = [...inputsNear(notation), defined(notation, stem, 'valid')];
+  notation.theory.declarations.push(lemma(name, premises, near(notation, stem), proof));
+}
+
+const takenName = (stem: string, run: Run): string => `${stem}_${run[0]}taken`;
+const taken = (notation: Notation, stem: string, run: Run): string => notation.at(takenName(stem, run), run);
+
+/** A run that takes a path computes that path's straight-line code. */
+function proveValue(notation: Notation, stem: string, path: Path, run: Run): void {
+  const { routine, named, conditional } = notation;
+  const condition = takenName(stem, run);
+  const equate = (term: Term): string[] => {
+    const written = writtenIn(notation, term, path);
+    const choices = written.flatMap((part) => {
+      return part.kind === 'select' ? [branchOn(path, part) === part.operands[0] ? 'if_holds' : 'if_fails'] : [];
+    });
+    const parts = written.flatMap((part) => operandsOn(path, part)).filter((p) => named.has(p) && conditional.has(p));
+    return [step('ro-by', ...choices), equateNamed(parts), step('ro-assume', condition), '(prop)'];
+  };
+  const equateNamed = (terms: readonly Term[]): string =>
+    step('ro-replace', ...new Set(terms.map((term) => `${notation.stemOf(term)}_${run}`)));
+  const facts = termsOn(notation, path)
+    .filter((term) => named.has(term) && conditional.has(term))
+    .map((term) => {
+      const [general, special] = [notation.stemOf(term), notation.stemOf(term, path)];
+      const equation = `"${defined(notation, general, run)} = ${defined(notation, special, run)}"`;
+      return list(
+        'ro-have',
+        equation,
+        inTurn([step('ro-unfold', `${general}_${run}`, `${special}_${run}`), ...equate(term)]),
+      );
+    });
+  const proof = [...facts, step('ro-unfold', `${notation.stem}_${run}`, `${stem}_${run}`)];
+  if (!named.has(routine.result)) proof.push(...equate(routine.result));
+  const equation = `${defined(notation, notation.stem, run)} = ${defined(notation, stem, run)}`;
+  notation.theory.declarations.push(lemma(`${stem}_${run[0]}value`, [taken(notation, stem, run)], equation, proof));
+}
+
+function provePath(notation: Notation, path: Path, number: number): string {
+  const { theory, routine } = notation;
+  const stem = theory.stems.fresh(`${notation.stem}_path${number}`);
+  theory.declarations.push(`  % Path ${number}: when each run takes it, what it computes, and its round-off error.`);
+  for (const run of RUNS) {
+    const outcomes = [...path].map(([test, holds]) => `${holds ? '' : 'NOT '}${notation.test(test, run)}`);
+    theory.declarations.push(define(taken(notation, stem, run), 'bool', conjunction(outcomes)));
+  }
+  for (const run of RUNS) notation.define(stem, run, 'real', notation.text(routine.result, run, path));
+  proveStraight(notation, stem, path, `${stem}_bound`);
+  for (const run of RUNS) proveValue(notation, stem, path, run);
+  return stem;
+}
+
+interface ConditionalBound {
+  readonly name: string;
+  readonly error: string;
+}
+
+/** The float run takes path `i` and the real run path `j`. */
+function provePair(notation: Notation, stems: readonly string[], i: number, j: number): ConditionalBound {
+  const [float, real] = [stems[i], stems[j]];
+  const [f1, r1, own] = ASPECTS.map((aspect) => defined(notation, float, aspect));
+  const kind = i === j ? 'stable' : 'unstable';
+  const name = `${notation.stem}_${kind}_${i + 1}${i === j ? '' : `_${j + 1}`}`;
+  const error = i === j ? own : `${own} + abs(${r1} - ${defined(notation, real, 'real')})`;
+  const premises = [taken(notation, float, 'fp'), taken(notation, real, 'real'), defined(notation, float, 'valid')];
+  const proof = [
+    list('ro-with', `"near_${kind}"`, substitution(i === j ? { f1, r1 } : { f1 })),
+    step('ro-by', `${float}_bound`, `${float}_fvalue`, `${real}_rvalue`),
+  ];
+  const conclusion = near(notation, notation.stem, error);
+  notation.theory.declarations.push(lemma(name, [...inputsNear(notation), ...premises], conclusion, proof));
+  return { name, error };
+}
+
+/** The largest of the bounds, as a balanced tree, and for each the lemmas that lead from that tree to its own. */
+function largest(bounds: readonly ConditionalBound[]): { text: string; routes: string[][] } {
+  if (bounds.length === 1) return { text: bounds[0].error, routes: [[bounds[0].name]] };
+  const half = bounds.length >> 1;
+  const [left, right] = [largest(bounds.slice(0, half)), largest(bounds.slice(half))];
+  const via = (side: string, routes: string[][]): string[][] => routes.map((route) => [side, ...route]);
+  const routes = [...via('near_left', left.routes), ...via('near_right', right.routes)];
+  return { text: `max(${left.text},\n${right.text})`, routes };
+}
+
+/** Each run takes one of the paths: the proof splits on both, and so fails if a path or a pair is missing. */
+function proveOverall(notation: Notation, stems: readonly string[], bounds: readonly ConditionalBound[]): void {
+  const { stem, theory } = notation;
+  const cover = (run: Run): string => `${stem}_${run[0]}cover`;
+  for (const run of RUNS) {
+    const some = stems.map((path) => taken(notation, path, run)).join('\nOR ');
+    const proof = [step('ro-assume', ...stems.map((path) => takenName(path, run))), '(bddsimp)'];
+    theory.declarations.push(lemma(cover(run), [], some, proof));
+  }
+  const { text, routes } = largest(bounds);
+  const valid = stems.map((path) => `(${taken(notation, path, 'fp')} IMPLIES ${defined(notation, path, 'valid')})`);
+  notation.define(stem, 'error', 'real', text);
+  notation.define(stem, 'valid', 'bool', valid.join('\nAND '));
+
+  const cases = (run: Run, proofs: readonly string[]): string => {
+    const same = Object.fromEntries(notation.variables.map((x) => [`${x}_${run[0]}`, `${x}_${run[0]}`]));
+    return list('ro-cases', `"${cover(run)}"`, substitution(same), ...proofs);
+  };
+  const row = (i: number): string[] => stems.map((_, j) => step('ro-by', ...routes[i * stems.length + j]));
+  const rows = stems.map((_, i) => cases('real', row(i)));
+  const proof = [step('ro-unfold', `${stem}_error`), cases('fp', rows), step('ro-assume', `${stem}_valid`), '(assert)'];
+  const premises = [...inputsNear(notation), defined(notation, stem, 'valid')];
+  theory.declarations.push(lemma(`${stem}_overall`, premises, near(notation, stem), proof));
+}
+
+export function writeSymbolic(notation: Notation, paths: readonly Path[]): void {
+  const { stem, routine, theory } = notation;
+  for (const run of RUNS) notation.define(stem, run, 'real', notation.text(routine.result, run));
+  theory.declarations.push('');
+  if (paths.length === 1) {
+    proveStraight(notation, stem, paths[0], `${stem}_overall`);
+    return;
+  }
+  const stems = paths.map((path, i) => provePath(notation, path, i + 1));
+  theory.declarations.push('  % The conditional error bounds, by the path of the float run and that of the real run.');
+  const bounds = stems.flatMap((_, i) => stems.map((_, j) => provePair(notation, stems, i, j)));
+  proveOverall(notation, stems, bounds);
+}
