@@ -15,7 +15,7 @@ import type {
 } from './analysis.js';
 import { type Box, WHOLE_BOX } from './box.js';
 import { explain } from './explain.js';
-import { type Effort, finish, type Maximum, maximise, type Stepwise } from './maximise.js';
+import { conclude, coverOf, type Effort, finish, type Maximum, maximise, type Stepwise } from './maximise.js';
 import { Objective } from './objective.js';
 import { casesFor, diagnose, settle, sweeperFor } from './settle.js';
 import { stabilityOf } from './stability.js';
@@ -151,20 +151,14 @@ function sweeperOf(graph: Graph): Sweeper {
   return sweeper;
 }
 
-function boundOf(objective: Objective, { search }: Maximum, measure: Measure): Bound {
-  const { proof, leaves } = search.prune(search.top.priority);
-  const each = objective.sweeper.tape.graph.results.map(() => 0);
-  for (const { estimate } of leaves) {
-    for (let i = 0; i < estimate.each.length; i++) each[i] = Math.max(each[i], estimate.each[i]);
-  }
+function boundOf(objective: Objective, maximum: Maximum, measure: Measure): Bound {
+  const { search } = maximum;
   const highest = search.frontier
     .filter(({ priority }) => priority >= 0)
     .sort((p, q) => q.priority - p.priority || q.depth - p.depth);
   return {
     measure,
-    value: each.reduce((p, q) => Math.max(p, q), 0),
-    each,
-    proof,
+    ...conclude(maximum, objective.sweeper.tape.graph.results.length),
     boxes: search.boxes,
     get peaks(): Enclosure[][] {
       return highest.slice(0, MOST_PEAKS).map(({ box }) => objective.inputsOf(box));
@@ -172,10 +166,8 @@ function boundOf(objective: Objective, { search }: Maximum, measure: Measure): B
   };
 }
 
-function rangesOf({ results }: Graph, { search }: Maximum): Enclosure[] {
-  const isBounded = search.frontier.every(({ estimate }) => estimate.bound < Infinity);
-  const cover = isBounded ? search.frontier : search.prune(search.top.priority).leaves;
-  const estimates = cover.map(({ estimate }) => estimate).filter(({ bound }) => bound >= 0);
+function rangesOf({ results }: Graph, maximum: Maximum): Enclosure[] {
+  const estimates = coverOf(maximum);
   return results.map((_, i) => [
     estimates.reduce((lo, { ranges }) => Math.min(lo, ranges[i][0]), Infinity),
     estimates.reduce((hi, { ranges }) => Math.max(hi, ranges[i][1]), -Infinity),

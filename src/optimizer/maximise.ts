@@ -4,14 +4,14 @@ import type { SearchSettings } from './analysis.js';
 import { halves, WHOLE_BOX } from './box.js';
 import type { BoxEstimate, Objective } from './objective.js';
 import { climb, type Peak } from './probe.js';
-import type { Leaf } from './proof.js';
+import type { Leaf, Proof } from './proof.js';
 import { type Cell, Search } from './search.js';
 
 export const DEFAULT_TOLERANCE = 0.01;
 
 /** The default effort: this many boxes, and fewer for a large graph, so that they take about this many steps. */
 const DEFAULT_BOXES = 40_000;
-const DEFAULT_STEPS = 5e6;
+const DEFAULT_STEPS = 3e6;
 /** This many steps are worth spending to gain the tolerance. A search stops when its gains fall below that rate. */
 const STEPS_PER_TOLERANCE = 1e5;
 /** A bound may sit on a plateau before it falls, so a share of its gap to the probes counts as a gain to come. */
@@ -45,6 +45,23 @@ export interface Maximum {
 
 /** Work that pauses now and then, so that its caller can attend to other things. */
 export type Stepwise<T> = Generator<void, T, void>;
+
+/** The proof of a finite maximum, and the bound that it gives for each result. */
+export function conclude({ search }: Maximum, results: number): { proof: Proof; each: number[]; value: number } {
+  const { proof, leaves } = search.prune(search.top.priority);
+  const each = new Array<number>(results).fill(0);
+  for (const { estimate } of leaves) {
+    for (let i = 0; i < estimate.each.length; i++) each[i] = Math.max(each[i], estimate.each[i]);
+  }
+  return { proof, each, value: each.reduce((p, q) => Math.max(p, q), 0) };
+}
+
+/** The estimates of the smallest boxes that cover the inputs and all have a bound, for a finite maximum. */
+export function coverOf({ search }: Maximum): BoxEstimate[] {
+  const isBounded = search.frontier.every(({ estimate }) => estimate.bound < Infinity);
+  const cells = isBounded ? search.frontier : search.prune(search.top.priority).leaves;
+  return cells.map(({ estimate }) => estimate).filter(({ bound }) => bound >= 0);
+}
 
 export function finish<T>(work: Stepwise<T>): T {
   for (;;) {
@@ -188,7 +205,7 @@ class Maximiser implements Maximum {
       const estimate = objective.onBox(box, this.methods[next], 0);
       const reachable = Math.max(0, Math.min(this.peak.value, estimate.bound));
       const closesGap = estimate.bound - reachable <= WORTHWHILE * (priority - reachable);
-      const pays = closesGap && estimate.bound * (1 + this.tolerance) < priority;
+      const pays = closesGap && estimate.bound * (1 + this.tolerance * next ** 3) < priority;
       if (pays) this.level = next;
       if (estimate.bound * (1 + this.tolerance) < priority) search.reviseTop(estimate);
       if (search.top.priority <= 0 || !estimate.isSaturated || !(pays || priority === Infinity)) break;

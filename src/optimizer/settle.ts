@@ -2,17 +2,19 @@
 
 import { type Fuel, type Graph, INITIAL_FUEL, Op } from '../semantics/graph.js';
 import type { Diagnostic, SearchSettings } from './analysis.js';
+import { WHOLE_BOX } from './box.js';
 import { confirmed, endless, exploded, type Failure, needsFuel, undecided } from './failures.js';
 import { type Effort, type Maximum, maximise, type Stepwise } from './maximise.js';
 import { type Goal, Objective } from './objective.js';
 import type { Cases } from './sweep/branches.js';
+import type { Hazard } from './sweep/forward.js';
 import { Sweeper } from './sweep/sweeper.js';
 import { Tape } from './sweep/tape.js';
 import { findFailure } from './witness/index.js';
 
 /** A loop whose test is not settled by constants is unfolded to at most this many steps, and this many nodes. */
-const MOST_FUEL = 2 ** 17;
-const MOST_DEEPENED_NODES = 2 ** 19;
+const MOST_FUEL = 2 ** 16;
+const MOST_DEEPENED_NODES = 2 ** 18;
 /** How often a loop is unfolded further merely because the search could not show it to have ended. */
 const MOST_GUESSES = 3;
 /** A hazard that no probe meets is left to splitting for this many boxes before a failing input is sought. */
@@ -36,6 +38,11 @@ export function sweeperFor(graph: Graph, settings: SearchSettings): Sweeper {
   return sweeper;
 }
 
+/** The hazard that a probe ran into, if it is a loop that goes on past where it was unfolded to. */
+function shortOfFuel({ hazardNear, sweeper }: Objective): Hazard | undefined {
+  return hazardNear && needsFuel(sweeper.tape.graph, hazardNear.node) ? hazardNear : undefined;
+}
+
 /** Searches until there is a bound, or a hazard is seen to be real, or the effort is spent. */
 function* attempt(sweeper: Sweeper, goal: Goal, effort: Effort): Stepwise<Attempt> {
   const { graph } = sweeper.tape;
@@ -48,15 +55,21 @@ function* attempt(sweeper: Sweeper, goal: Goal, effort: Effort): Stepwise<Attemp
     if (found && !sweeper.forward.excused.has(found.node)) failure = found;
   };
   const isHopeless: Effort['isHopeless'] = (top, boxes) => {
-    if (objective.hazardNear && needsFuel(graph, objective.hazardNear.node)) return true;
+    if (shortOfFuel(objective)) return true;
     if (boxes < nextSeek || (boxes < BOXES_BEFORE_SEEKING && !objective.hazardNear)) return false;
     nextSeek = 16 * Math.max(boxes, 16);
     seek(top);
     return failure !== undefined;
   };
-  const { search, peak } = yield* maximise(objective, { ...effort, isHopeless });
-  const wantsFuel = objective.hazardNear && needsFuel(graph, objective.hazardNear.node);
-  if (search.top.priority === Infinity && !failure && !wantsFuel) seek(search.top);
+  // One probe usually shows that a loop needs more fuel, and then nothing more is worth trying on this graph.
+  if (graph.op.includes(Op.Unreachable))
+    objective.near(
+      objective.inputsOf(WHOLE_BOX).map(([lo, hi]) => lo / 2 + hi / 2),
+      0,
+    );
+  const brief = shortOfFuel(objective) ? { method: 'interval' as const, interrupted: () => true } : {};
+  const { search, peak } = yield* maximise(objective, { ...effort, isHopeless, ...brief });
+  if (search.top.priority === Infinity && !failure && !shortOfFuel(objective)) seek(search.top);
   return { search, peak, objective, failure };
 }
 
@@ -91,8 +104,7 @@ export function* diagnose(first: Attempt, effort: Effort): Stepwise<Diagnostic[]
   const diagnostics = new Map<string, Diagnostic>();
   for (let current = first; current.search.top.priority === Infinity; ) {
     const { objective, search, failure } = current;
-    const near = objective.hazardNear && needsFuel(graph, objective.hazardNear.node) ? objective.hazardNear : undefined;
-    const hazard = near ?? search.top.estimate.hazard;
+    const hazard = shortOfFuel(objective) ?? search.top.estimate.hazard;
     const box = objective.inputsOf(search.top.box);
     const node = failure?.node ?? hazard?.node;
     if (node === undefined) return [exploded(graph, box)];

@@ -2,7 +2,7 @@
 
 import { type Graph, Op } from '../semantics/graph.js';
 import type { Analysis, TestReport } from './analysis.js';
-import { type Effort, type Maximum, maximise, type Stepwise } from './maximise.js';
+import { conclude, coverOf, type Effort, type Maximum, maximise, type Stepwise } from './maximise.js';
 import { Objective } from './objective.js';
 import { casesFor } from './settle.js';
 import type { Flip } from './sweep/branches.js';
@@ -13,7 +13,7 @@ const SIDE_SHARE = 0.25;
 
 type Stability = Pick<Analysis, 'stableError' | 'unstableError' | 'tests'>;
 
-const flipsOf = ({ search }: Maximum): Flip[] => search.frontier.flatMap(({ estimate }) => estimate.flips);
+const flipsOf = (maximum: Maximum): Flip[] => coverOf(maximum).flatMap(({ flips }) => flips);
 
 /** `whole` is the search over all runs, and `bound` what it proved. */
 export function* stabilityOf(sweeper: Sweeper, whole: Maximum, bound: number, effort: Effort): Stepwise<Stability> {
@@ -21,13 +21,11 @@ export function* stabilityOf(sweeper: Sweeper, whole: Maximum, bound: number, ef
   let flips = flipsOf(whole);
   let [stableError, unstableError] = [bound, bound];
   const side = { ...effort, share: SIDE_SHARE, target: undefined };
-  const boundOf = ({ search }: Maximum): number =>
-    search.frontier.reduce((most, { estimate }) => {
-      const each = estimate.hazard ? [Infinity] : estimate.each;
-      return each.reduce((p, q) => Math.max(p, q), most);
-    }, 0);
+  const boundOf = (maximum: Maximum): number =>
+    maximum.search.top.priority === Infinity ? Infinity : conclude(maximum, graph.results.length).value;
 
-  if (whole.search.top.estimate.flips.length > 0) {
+  const { estimate } = whole.search.top;
+  if (flips.length > 0 && (estimate.flips.length > 0 || estimate.hazard)) {
     const { cases } = sweeper.branches;
     sweeper.branches.cases = casesFor({ assumeStability: true });
     stableError = Math.min(bound, boundOf(yield* maximise(new Objective(sweeper, 'absolute'), side)));

@@ -65,7 +65,7 @@ export class Affine {
     if (form && this.facts.areOpposite(node, twin)) form = this.forms.combine(-1, form, 0, ZERO_FORM);
     form ??= hasSlopes ? this.linearise(node, this.tape.operator(node), frame) : undefined;
     this.real[node] = form ?? this.forms.fresh(frame.r);
-    if (form) this.narrow(frame.r, form);
+    this.narrow(frame.r, form);
   }
 
   /** Makes the form of `e = sa ea + sb eb + d`, with each slope taken at its middle, and narrows `e` by it. */
@@ -95,12 +95,25 @@ export class Affine {
     if (below) this.facts.constraints.push(below);
   }
 
+  /** Narrows `values`, the real value of `node`, by the constraints that have been added since it was evaluated. */
+  narrowReal(values: Interval, node: number): void {
+    this.narrow(values, this.real[node]);
+  }
+
+  /** Narrows `gap`, the real value of one node less that of another. */
+  narrowGap(gap: Interval, first: number, second: number): void {
+    this.narrow(gap, this.gap(first, second));
+  }
+
   /** Narrows `jump`, the float value of one node less the real value of another. */
-  narrowJump(jump: Interval, floatNode: number, realNode: number): void {
-    const [taken, other, error] = [this.real[floatNode], this.real[realNode], this.error[floatNode]];
-    const gap = taken && other && this.forms.combine(1, taken, -1, other);
-    const form = gap && error && this.forms.combine(1, gap, 1, error);
-    if (form) this.narrow(jump, form);
+  narrowJump(jump: Interval, taken: number, other: number): void {
+    const [gap, error] = [this.gap(taken, other), this.error[taken]];
+    this.narrow(jump, gap && error && this.forms.combine(1, gap, 1, error));
+  }
+
+  private gap(first: number, second: number): Form | undefined {
+    const [p, q] = [this.real[first], this.real[second]];
+    return p && q && this.forms.combine(1, p, -1, q);
   }
 
   private float(node: number): Form | undefined {
@@ -109,7 +122,8 @@ export class Affine {
   }
 
   /** Narrows `values` by what `form` can be under each constraint. */
-  private narrow(values: Interval, form: Form): void {
+  private narrow(values: Interval, form: Form | undefined): void {
+    if (!form) return;
     const { constraints } = this.facts;
     values.clip(lowest(form), highest(form));
     for (let i = Math.max(0, constraints.length - MOST_CONSTRAINTS); i < constraints.length; i++) {

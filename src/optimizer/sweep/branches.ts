@@ -11,8 +11,9 @@ import type { Affine } from './affine.js';
 import type { Column } from './column.js';
 import type { Facts, Scope } from './facts.js';
 import { type Forward, type Hazard, type Outcome, Runs } from './forward.js';
+import { gapBetween } from './jump.js';
 import type { Narrower } from './narrow.js';
-import type { Tape } from './tape.js';
+import type { Atom, Tape } from './tape.js';
 
 /** Which cases to consider. A run that does not reach the conditional has no outcome. */
 export type Cases = (conditional: number, real: boolean | undefined, float: boolean | undefined) => boolean;
@@ -31,13 +32,24 @@ interface Conditional {
   readonly end: number;
   /** Missing where the condition is decided, so that what is learned in its branch holds after it too. */
   readonly scope: Scope | undefined;
-  /** The branches still to try, last first. */
-  readonly untried: boolean[];
+  /** Every case is tried once under each of these. */
+  readonly sides: readonly Side[];
+  /** The cases still to try in which the runs agree, last first. */
+  readonly untried: { taken: boolean; side: Side }[];
+  /** How many conditionals around its branches, this one included, have two sides. */
+  readonly nesting: number;
   taken: boolean;
   cases: number;
   /** The branch of the only case so far, if the runs agree in it. */
   sole: boolean | undefined;
 }
+
+/** An interval cannot hold the hole that a guard leaves around zero, so the two sides of it are taken in turn. */
+type Side = { readonly node: number; readonly lo: number; readonly hi: number } | undefined;
+
+const UNDIVIDED: readonly Side[] = [undefined];
+/** Each pair of sides doubles the work inside it, so they nest only this deep. */
+const DEEPEST_SIDES = 3;
 
 const INFEASIBLE = -1;
 
@@ -65,16 +77,17 @@ export class Branches {
   ) {}
 
   sweep(from: number, to: number, runs: Runs): Outcome {
-    const { op } = this.tape.graph;
+    const { op, bodyStart } = this.tape.graph;
     const open: Conditional[] = [];
     for (let node = from; node < to; ) {
       let outcome: Outcome = false;
       this.steps++;
       if (op[node] < Op.If) {
-        outcome = this.forward.step(node, runs);
+        const isGuarded = open.length > 0 || (runs !== Runs.Both && node >= bodyStart);
+        outcome = (!isGuarded || this.narrower.prepare(node)) && this.forward.step(node, runs);
         if (outcome === true) outcome = this.assume(node, runs);
       } else if (op[node] === Op.If) {
-        open.push(this.begin(node, runs));
+        open.push(this.begin(node, runs, open.at(-1)?.nesting ?? 0));
         if (runs === Runs.Both) outcome = this.disagreements(open[open.length - 1]) ?? false;
       } else if (op[node] === Op.Unreachable) {
         outcome = !this.forward.excused.has(node) && {
@@ -102,66 +115,90 @@ export class Branches {
     return true;
   }
 
-  private begin(node: number, runs: Runs): Conditional {
+  private begin(node: number, runs: Runs, outerNesting: number): Conditional {
     const { a, b } = this.tape.graph;
     const { facts } = this;
     (runs === Runs.Float ? facts.f : facts.r).get(a[node], t);
     if (runs === Runs.Both) t.hull(t, facts.f.get(a[node], f));
+    const outcomes = t.isPoint ? [t.lo === 1] : [false, true];
     const scope = t.isPoint ? undefined : facts.open();
-    const untried = t.isPoint ? [t.lo === 1] : [false, true];
-    return { node, middle: b[node], end: b[b[node]], scope, untried, taken: false, cases: 0, sole: undefined };
+    const sides = scope && outerNesting < DEEPEST_SIDES ? this.sidesOf(a[node]) : UNDIVIDED;
+    const untried = outcomes.flatMap((taken) => sides.map((side) => ({ taken, side })));
+    const nesting = outerNesting + sides.length - 1;
+    const middle = b[node];
+    return { node, middle, end: b[middle], scope, sides, untried, nesting, taken: false, cases: 0, sole: undefined };
+  }
+
+  private sidesOf(condition: number): readonly Side[] {
+    const node = this.tape.guardedFactor(condition);
+    if (node < 0 || this.facts.r.lo(node) >= 0 || this.facts.r.hi(node) <= 0) return UNDIVIDED;
+    return [
+      { node, lo: -Infinity, hi: 0 },
+      { node, lo: 0, hi: Infinity },
+    ];
   }
 
   /** Leaves the current branch, and gives the node at which to go on: in the next feasible branch, or after the last. */
   private nextCase(open: Conditional[], runs: Runs): number {
     for (let conditional = open.at(-1); conditional; conditional = open.at(-1)) {
       if (conditional.scope) this.facts.close(conditional.scope);
-      const taken = conditional.untried.pop();
-      if (taken === undefined) {
+      const next = conditional.untried.pop();
+      if (next) {
+        const { taken, side } = next;
+        const [real, float] = [runs === Runs.Float ? undefined : taken, runs === Runs.Real ? undefined : taken];
+        conditional.taken = taken;
+        if (this.enter(conditional.node, side, real, float)) return (taken ? conditional.node : conditional.middle) + 1;
+      } else {
         open.pop();
         if (conditional.cases > 0 && this.join(conditional, runs)) return this.lastSelect(conditional) + 1;
-      } else if (
-        this.enter(conditional.node, runs === Runs.Float ? undefined : taken, runs === Runs.Real ? undefined : taken)
-      ) {
-        conditional.taken = taken;
-        return (taken ? conditional.node : conditional.middle) + 1;
       }
     }
     return INFEASIBLE;
   }
 
-  private enter(node: number, real: boolean | undefined, float: boolean | undefined): boolean {
+  private enter(node: number, side: Side, real: boolean | undefined, float: boolean | undefined): boolean {
+    const { narrower } = this;
     const condition = this.tape.graph.a[node];
     return (
       this.cases(node, real, float) &&
-      (real === undefined || this.narrower.decide(condition, 'real', real)) &&
-      (float === undefined || this.narrower.decide(condition, 'float', float))
+      (side === undefined || narrower.assume(side.node, 'real', side.lo, side.hi)) &&
+      (real === undefined || narrower.decide(condition, 'real', real)) &&
+      (float === undefined || narrower.decide(condition, 'float', float))
     );
   }
 
   /** Evaluates the cases in which the runs part ways, once for each comparison that can be the cause. */
   private disagreements(conditional: Conditional): Hazard | undefined {
-    const { tape, facts, narrower } = this;
-    const { node, middle, end, scope } = conditional;
-    const condition = tape.graph.a[node];
-    if (!scope || facts.e.magnitude(condition) === 0) return undefined;
-    for (const { node: test, positive } of tape.atoms(condition)) {
+    const { tape, facts } = this;
+    const condition = tape.graph.a[conditional.node];
+    if (!conditional.scope || facts.e.magnitude(condition) === 0) return undefined;
+    for (const atom of tape.atoms(condition)) {
       for (const float of [true, false]) {
-        const floatSays = float === positive;
-        if (floatSays ? facts.e.hi(test) <= 0 : facts.e.lo(test) >= 0) continue;
-        let outcome: Outcome =
-          this.cases(node, !float, float) &&
-          narrower.decide(test, 'real', !floatSays) &&
-          narrower.decide(test, 'float', floatSays) &&
-          this.enter(node, !float, float);
-        if (outcome === true) outcome = this.sweep(float ? middle + 1 : node + 1, float ? end : middle, Runs.Real);
-        if (outcome === true) outcome = this.sweep(float ? node + 1 : middle + 1, float ? middle : end, Runs.Float);
-        if (typeof outcome === 'object') return outcome;
-        if (outcome) this.gatherDisagreement(conditional, test, float);
-        facts.close(scope);
+        if (float === atom.positive ? facts.e.hi(atom.node) <= 0 : facts.e.lo(atom.node) >= 0) continue;
+        for (const side of conditional.sides) {
+          const outcome = this.disagree(conditional.node, atom, side, float);
+          if (typeof outcome === 'object') return outcome;
+          if (outcome) this.gatherDisagreement(conditional, atom.node, float);
+          facts.close(conditional.scope);
+        }
       }
     }
     return undefined;
+  }
+
+  /** The float run takes the branch `float`, and the real run the other, because they disagree on `atom`. */
+  private disagree(node: number, atom: Atom, side: Side, float: boolean): Outcome {
+    const { narrower } = this;
+    const { b } = this.tape.graph;
+    const sweepBranch = (taken: boolean, runs: Runs): Outcome =>
+      taken ? this.sweep(node + 1, b[node], runs) : this.sweep(b[node] + 1, b[b[node]], runs);
+    const outcome =
+      this.enter(node, side, undefined, undefined) &&
+      narrower.decide(atom.node, 'real', float !== atom.positive) &&
+      narrower.decide(atom.node, 'float', float === atom.positive) &&
+      this.enter(node, undefined, !float, float) &&
+      sweepBranch(!float, Runs.Real);
+    return outcome === true ? sweepBranch(float, Runs.Float) : outcome;
   }
 
   private gatherAgreement(conditional: Conditional): void {
@@ -183,8 +220,11 @@ export class Branches {
     for (let select = conditional.end + 1; select <= this.lastSelect(conditional); select++) {
       const [taken, other] = [this.valueOf(select, float), this.valueOf(select, !float)];
       e.sub(facts.f.get(taken, f), facts.r.get(other, r));
-      this.affine?.narrowJump(t.set(e), taken, other);
-      if (this.affine && !t.isEmpty) e.set(t);
+      const gap = gapBetween(this.tape, facts, this.affine, taken, other);
+      if (gap.isEmpty) gap.entire();
+      gap.add(gap, facts.e.get(taken, t)).meet(e);
+      this.affine?.narrowJump(gap, taken, other);
+      if (!gap.isEmpty) e.set(gap);
       jump = Math.max(jump, e.magnitude);
       this.gather(conditional, select, facts.grid[taken]);
     }

@@ -4,6 +4,8 @@
  * outcome of a test leaks to another.
  */
 
+import { Op } from '../../semantics/graph.js';
+import { Interval } from '../../semantics/operators/interval.js';
 import { Column } from './column.js';
 import type { Form } from './form.js';
 import type { Tape } from './tape.js';
@@ -13,6 +15,8 @@ export interface Scope {
   readonly published: number;
   readonly constraints: number;
 }
+
+const t = new Interval();
 
 export class Facts {
   /** The real run's value, the float run's, and the error `f - r`. */
@@ -64,18 +68,38 @@ export class Facts {
     this.narrowed.push(node, this.r.lo(node), this.r.hi(node), this.f.lo(node), this.f.hi(node));
   }
 
-  /** Makes `node` the one that stands for its real value, and gives the one that did until now, or -1. */
-  publish(node: number): number {
-    if (!this.tape.valueNumber) return -1;
+  /** The last node in scope that has the real value of `node` or its negation, or -1. */
+  twinOf(node: number): number {
+    return this.tape.valueNumber ? this.twins[this.tape.valueNumber[node] >> 1] - 1 : -1;
+  }
+
+  /** Makes `node` the one that stands for its real value. */
+  publish(node: number): void {
+    if (!this.tape.valueNumber) return;
     const value = this.tape.valueNumber[node] >> 1;
-    const previous = this.twins[value];
-    this.published.push(value, previous);
+    this.published.push(value, this.twins[value]);
     this.twins[value] = node + 1;
-    return previous - 1;
   }
 
   /** Whether two twins are each other's negation. */
   areOpposite(node: number, twin: number): boolean {
     return this.tape.valueNumber?.[node] !== this.tape.valueNumber?.[twin];
+  }
+
+  /** Narrows `r`, the real value of `node`, by that of its twin. */
+  meetReal(r: Interval, node: number, twin: number): void {
+    if (twin >= 0) r.meet(this.oriented(this.r.get(twin, t), node, twin));
+  }
+
+  /** Narrows `x`, the exact float result of a subtraction, by the unrounded difference of a test on the same operands. */
+  meetExact(x: Interval, node: number, twin: number): void {
+    const { op, a, b, rounding } = this.tape.graph;
+    if (twin < 0 || op[node] !== Op.Sub || op[twin] !== Op.Sub || rounding[twin] >= 0) return;
+    const [first, second] = this.areOpposite(node, twin) ? [b, a] : [a, b];
+    if (first[twin] === a[node] && second[twin] === b[node]) x.meet(this.oriented(this.f.get(twin, t), node, twin));
+  }
+
+  private oriented(values: Interval, node: number, twin: number): Interval {
+    return this.areOpposite(node, twin) ? values.neg(values) : values;
   }
 }

@@ -106,10 +106,11 @@ export class Forward {
       if (code && tape.graph.op[node] !== Op.Sqrt) r.entire();
     }
 
-    const twin = facts.publish(node);
-    if (twin >= 0) r.meet(this.oriented(facts.r.get(twin, t), node, twin));
-    if (!r.isEmpty)
-      affine?.stepReal(node, twin, frame, defined && !constant?.real && tape.graph.op[node] < Op.Negative);
+    const twin = facts.twinOf(node);
+    facts.publish(node);
+    facts.meetReal(r, node, twin);
+    const hasSlopes = defined && !constant?.real && tape.graph.op[node] < Op.Negative;
+    if (!r.isEmpty) affine?.stepReal(node, twin, frame, hasSlopes);
     if (r.isEmpty) return false;
     if (runs === Runs.Real) {
       this.storeReal(node);
@@ -180,7 +181,7 @@ export class Forward {
     if (code && this.isExecuted(node)) return { node, code, run: 'float' };
     operator.image(x, fa, fb);
     if (code) x.entire();
-    if (twin >= 0 && this.isUnroundedCopy(twin, node)) x.meet(this.oriented(facts.f.get(twin, t), node, twin));
+    facts.meetExact(x, node, twin);
     if (x.isEmpty) return false;
 
     const readsSign = operator.readsSignOfZero?.(fa, fb) === true;
@@ -235,23 +236,6 @@ export class Forward {
   private isExecuted(node: number): boolean {
     const { inputs, bodyStart } = this.tape.graph;
     return (node >= bodyStart || node < inputs.length) && !this.excused.has(node);
-  }
-
-  private oriented(values: Interval, node: number, twin: number): Interval {
-    return this.facts.areOpposite(node, twin) ? values.neg(values) : values;
-  }
-
-  /** The `a - b` of a test `a < b` is the exact result of the program's own `a - b` or `b - a`. */
-  private isUnroundedCopy(twin: number, node: number): boolean {
-    const { op, a, b, rounding } = this.tape.graph;
-    const [first, second] = this.facts.areOpposite(node, twin) ? [b, a] : [a, b];
-    return (
-      op[node] === Op.Sub &&
-      op[twin] === Op.Sub &&
-      rounding[twin] < 0 &&
-      first[twin] === a[node] &&
-      second[twin] === b[node]
-    );
   }
 
   /** A sum of floats never underflows, so rounding it keeps its sign: a test sees only its operands' errors. */

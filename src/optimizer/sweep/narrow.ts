@@ -4,6 +4,7 @@ import { Op } from '../../semantics/graph.js';
 import { Interval } from '../../semantics/operators/interval.js';
 import { powerBelow } from '../../semantics/operators/rounder.js';
 import type { Affine } from './affine.js';
+import type { Column } from './column.js';
 import type { Facts } from './facts.js';
 import type { Tape } from './tape.js';
 
@@ -11,6 +12,8 @@ export type Run = 'real' | 'float';
 
 /** How many arithmetic operations back an assumption is carried. */
 const REACH = 8;
+/** How many operations back the operands of a hazardous operation are enclosed again. */
+const REFRESH_REACH = 3;
 
 const values = new Interval();
 const other = new Interval();
@@ -45,6 +48,51 @@ export class Narrower {
       if (!this.invert(pending.pop() as number, run, reach)) return false;
     }
     return true;
+  }
+
+  /**
+   * If `node` may be undefined, encloses its operands again. They may have been computed before the tests that guard it,
+   * and have learned nothing from those. Gives `false` if no execution gets here.
+   */
+  prepare(node: number): boolean {
+    const { tape, facts } = this;
+    const { fault } = tape.operator(node);
+    if (!fault || !(this.load(facts.r, node) || this.load(facts.f, node))) return true;
+    return this.refreshOperands(node, REFRESH_REACH);
+  }
+
+  /** Loads a run's operands of `node`, and says whether it may be undefined on them. */
+  private load(column: Column, node: number): boolean {
+    const { tape } = this;
+    column.get(tape.graph.a[node], a);
+    if (tape.second(node) >= 0) column.get(tape.second(node), b);
+    return tape.operator(node).fault?.(a, b) !== undefined;
+  }
+
+  private refreshOperands(node: number, reach: number): boolean {
+    const second = this.tape.second(node);
+    return this.refresh(this.tape.graph.a[node], reach) && (second < 0 || this.refresh(second, reach));
+  }
+
+  private refresh(node: number, reach: number): boolean {
+    const { tape, facts } = this;
+    const op = tape.graph.op[node];
+    if (reach === 0 || op <= Op.Literal || op >= Op.Negative) return true;
+    if (!this.refreshOperands(node, reach - 1)) return false;
+    const operator = tape.operator(node);
+    const twin = facts.twinOf(node);
+    if (this.load(facts.r, node)) z.entire();
+    else operator.image(z, a, b);
+    facts.meetReal(z, node, twin);
+    this.affine?.narrowReal(z, node);
+    if (!this.narrow(node, 'real', z, 0)) return false;
+
+    if (this.load(facts.f, node) || operator.readsSignOfZero?.(a, b)) return true;
+    operator.image(z, a, b);
+    facts.meetExact(z, node, twin);
+    if (z.isEmpty) return false;
+    tape.rounder(node)?.round(z, t.set(z));
+    return this.narrow(node, 'float', z, 0);
   }
 
   /** Narrows one run's value, and with it the other's, which is only the error away. */

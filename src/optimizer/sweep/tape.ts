@@ -35,6 +35,7 @@ export class Tape {
   private readonly home: Int16Array;
   /** By the indices of two roundings: whether the second's format holds every value of the first's. */
   private readonly holds: readonly (readonly boolean[])[];
+  private isFactor: Uint8Array | undefined;
   private readonly atomsByCondition = new Map<number, Atom[]>();
 
   constructor(readonly graph: Graph) {
@@ -91,6 +92,18 @@ export class Tape {
     return atoms;
   }
 
+  /** A factor of some divisor that `condition` can keep from zero on both sides, as `|x| > c` and `x != 0` do, or -1. */
+  guardedFactor(condition: number): number {
+    const { op, a, b } = this.graph;
+    this.isFactor ??= factorsOfDivisors(this.graph);
+    for (const { node: test } of this.atoms(condition)) {
+      if (op[test] === Op.Zero && this.isFactor[a[test]]) return a[test];
+      if (op[test] !== Op.Negative || op[a[test]] !== Op.Sub) continue;
+      for (const side of [a[a[test]], b[a[test]]]) if (op[side] === Op.Abs && this.isFactor[a[side]]) return a[side];
+    }
+    return -1;
+  }
+
   private homeOf(node: number): number {
     const { op, a, b, rounding, roundings } = this.graph;
     if (op[node] === Op.Select) {
@@ -137,6 +150,15 @@ function valuesOf(input: Input, rounding: Rounding | undefined): Interval {
   }
   const isOpenPoint = input.range.lo.equals(input.range.hi) && (input.range.loOpen || input.range.hiOpen);
   return lo.compare(hi) > 0 || isOpenPoint ? Interval.of(1, 0) : Interval.around(lo, hi);
+}
+
+function factorsOfDivisors({ size, op, a, b }: Graph): Uint8Array {
+  const isFactor = new Uint8Array(size);
+  for (let n = size - 1; n >= 0; n--) {
+    if (op[n] === Op.Div || (isFactor[n] && op[n] === Op.Mul)) isFactor[b[n]] = 1;
+    if (isFactor[n] && (op[n] === Op.Mul || op[n] === Op.Neg || op[n] === Op.Cast)) isFactor[a[n]] = 1;
+  }
+  return isFactor;
 }
 
 function numberValues({ size, op, a, b, literals }: Graph): Int32Array {
