@@ -24,7 +24,8 @@ function ulpsOf(rounding: Rounding): string {
 export function assumptionsOf(graph: Graph): Assumptions {
   const used = new Map<number, { readonly op: Op; readonly rounding: Rounding }>();
   for (let n = 0; n < graph.size; n++) {
-    const [op, index] = [graph.op[n], graph.rounding[n]];
+    const op = graph.op[n];
+    const index = graph.rounding[n];
     if (index < 0 || (n >= graph.inputCount && n < graph.bodyStart) || used.has((index << 8) | op)) continue;
     used.set((index << 8) | op, { op, rounding: graph.roundings[index] });
   }

@@ -42,7 +42,7 @@ function countFields(schema: DescMessage, reader: BinaryReader, end: number): nu
     insist(wireType === wireTypeOf(field), DAMAGED);
     if (field.message) count += countFields(field.message, reader, reader.uint32() + reader.pos);
     else reader.skip(wireType);
-    insist(++count <= LIMITS.fields, `it has more than ${LIMITS.fields} fields`);
+    if (++count > LIMITS.fields) throw new CertificateError(`it has more than ${LIMITS.fields} fields`);
   }
   insist(reader.pos === end, DAMAGED);
   return count;

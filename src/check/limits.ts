@@ -1,10 +1,10 @@
 /** What bounds the time and memory that any file can cost. docs/certificates.md lists them. */
 export const LIMITS = {
   fileBytes: 1 << 25,
-  contentBytes: 1 << 27,
+  contentBytes: 1 << 26,
   /** Protobuf fields at any depth, each of which may become an object. */
-  fields: 1 << 22,
-  nodes: 1 << 24,
+  fields: 1 << 21,
+  nodes: 1 << 23,
   roundings: 1 << 15,
   /** Literals, and operations on them alone. */
   constants: 1 << 21,

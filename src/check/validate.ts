@@ -45,6 +45,7 @@ export function validateGraph(graph: Graph): void {
   const isVisible = (m: number, before = n, also = WHOLE): boolean =>
     m >= 0 && m < before && !isMarker(op[m]) && (branchOf[m] === also || isOpen[branchOf[m] - PRECONDITION] === 1);
 
+  /** Every format holds 0 and 1. */
   const isTruthValue = (literal: Graph['literals'][number]): boolean =>
     typeof literal !== 'string' && (literal.sign === 0 || literal.equals(Rational.ONE));
 
@@ -74,12 +75,12 @@ export function validateGraph(graph: Graph): void {
     branchOf[n] = stack[stack.length - 1];
     const mayRound = op[n] < Op.NEGATIVE;
     demand(rounding[n] >= -1 && rounding[n] < (mayRound ? graph.roundings.length : 0), 'cannot round as it says');
-    if (n < inputCount) {
-      demand(op[n] === Op.INPUT && a[n] === n && b[n] === -1, 'should be an input');
-      demand(rounding[n] < 0 || graph.roundings[rounding[n]].kind === 'correct', 'cannot round as it says');
-    } else if (op[n] === Op.LITERAL) {
+    const isCorrect = rounding[n] < 0 || graph.roundings[rounding[n]].kind === 'correct';
+    demand(isCorrect || op[n] > Op.LITERAL, 'cannot round as it says');
+    if (n < inputCount) demand(op[n] === Op.INPUT && a[n] === n && b[n] === -1, 'should be an input');
+    else if (op[n] === Op.LITERAL) {
       demand(a[n] >= 0 && a[n] < graph.literals.length && b[n] === -1, 'names no literal');
-      isBoolean[n] = Number(rounding[n] < 0 && isTruthValue(graph.literals[a[n]]));
+      isBoolean[n] = Number(isTruthValue(graph.literals[a[n]]));
     } else if (op[n] === Op.IF) {
       demand(isVisible(a[n]) && isBoolean[a[n]] === 1, 'needs a Boolean that it can see');
       open(n);

@@ -94,7 +94,7 @@ export function constantsOf(graph: Graph, meter: Meter): Map<number, Constant> {
       if (lo === hi) reals.set(n, lo);
       const rounded = round(n, lo, hi);
       constants.set(n, { r: between(lo, hi), rounded, e: rounded?.d });
-      insist(constants.size <= LIMITS.constants, `its program has more than ${LIMITS.constants} constants`);
+      insist(constants.size <= LIMITS.constants, 'its program has too many literals');
     } else if (op[n] < Op.IF && constants.has(a[n]) && (b[n] < 0 || constants.has(b[n]))) {
       if (operations++ >= MOST_OPERATIONS) continue;
       const [r, x] = [apply(reals, n), apply(floats, n)];

@@ -6,26 +6,28 @@
 
 import { powerOfTwo } from '../../fp754/round.js';
 
-const double = new Float64Array(1);
-const word = new BigInt64Array(double.buffer);
+const LARGE = powerOfTwo(400);
+const SMALL = powerOfTwo(-400);
+const SCALE = powerOfTwo(600);
+const JUST_OVER_HALF_AN_ULP = powerOfTwo(-53) + powerOfTwo(-105);
+const EVENLY_SPACED = powerOfTwo(-1021);
 
-/** Among doubles of one sign, the order of magnitudes is that of bit patterns. */
+/** Adding just over half an ulp rounds to the neighbour, unless the product underflows. */
 export function nextUp(x: number): number {
-  if (x === 0) return Number.MIN_VALUE;
-  if (x === Infinity) return x;
-  double[0] = x;
-  if (x > 0) word[0]++;
-  else word[0]--;
-  return double[0];
+  const size = Math.abs(x);
+  if (size > SMALL) return x === -Infinity ? -Number.MAX_VALUE : x + size * JUST_OVER_HALF_AN_ULP;
+  return size >= EVENLY_SPACED ? nextUp(x * SCALE * LARGE) / LARGE / SCALE : x + Number.MIN_VALUE;
 }
 
 export const nextDown = (x: number): number => -nextUp(-x);
 
+const bits = new DataView(new ArrayBuffer(8));
+
 /** The `e` with `2^e <= |x| < 2^(e+1)`; -1075 for zero, and 1024 for an infinity. */
 export function binade(x: number): number {
   if (x === 0) return -1075;
-  double[0] = x;
-  const biased = Number((word[0] >> 52n) & 0x7ffn);
+  bits.setFloat64(0, x);
+  const biased = (bits.getUint16(0) >> 4) & 0x7ff;
   return biased === 0 ? binade(x * powerOfTwo(54)) - 54 : biased - 1023;
 }
 
@@ -37,10 +39,6 @@ export function addUp(x: number, y: number): number {
 }
 
 export const addDown = (x: number, y: number): number => -addUp(-x, -y);
-
-const LARGE = powerOfTwo(400);
-const SMALL = powerOfTwo(-400);
-const SCALE = powerOfTwo(600);
 
 /** A power of two that brings `x` between 2^-474 and 2^424. */
 const moderator = (x: number): number => (Math.abs(x) > LARGE ? 1 / SCALE : Math.abs(x) < SMALL ? SCALE : 1);
@@ -70,7 +68,7 @@ function excess(x: number, y: number, z: number): number {
 export function mulUp(x: number, y: number): number {
   if (x === 0 || y === 0) return 0;
   const product = x * y;
-  if (!Number.isFinite(x) || !Number.isFinite(y)) return product;
+  if (Math.abs(x) === 1 || Math.abs(y) === 1 || !Number.isFinite(x) || !Number.isFinite(y)) return product;
   return excess(x, y, product) > 0 ? nextUp(product) : product;
 }
 

@@ -157,10 +157,10 @@ function encloseFloat(
   let isCut = true;
   if (isDefined && !readsSign) {
     const secant = { ra: facts.r.get(a), rb: facts.r.get(b), r, fa, fb, x };
-    const sa = operator.slopeA(secant);
-    const sb = operator.slopeB(secant);
     const ea = isTestOfExactSum(facts, n) ? ZERO : facts.e.get(a);
     const eb = facts.e.get(b);
+    const sa = isZero(ea) ? ZERO : operator.slopeA(secant);
+    const sb = isZero(eb) ? ZERO : operator.slopeB(secant);
     const linear = add(mul(sa, ea), mul(sb, eb));
     drift = meet(drift, meet(linear, operator.drift(ea, eb)));
     isCut = !(isBounded(sa) && isBounded(sb) && isBounded(linear) && width(linear) <= CUT_RATIO * width(drift));
@@ -195,12 +195,11 @@ export function enclose(facts: Facts, n: number, runs: Runs): boolean {
   const ra = facts.r.get(plan.a[n]);
   const rb = facts.r.get(plan.b[n]);
   const isDefined = constant?.r !== undefined || operator.isDefined(ra, rb);
-  const isShadow = runs === 'float';
-  if (!isDefined && !isShadow && n >= plan.graph.bodyStart)
+  if (!isDefined && runs !== 'float' && n >= plan.graph.bodyStart)
     throw new Hazard(n, 'an undefined operation in the real run');
 
-  // Outside its domain, a shadow operation clamps its operand or else has some fixed value.
-  let r = constant?.r ?? (isDefined || !isShadow || operator.clamps ? operator.image(ra, rb) : ENTIRE);
+  // Outside its domain, an operation of a shadow gives zero. The image of a square root holds that already.
+  let r = constant?.r ?? (isDefined || plan.graph.op[n] === Op.SQRT ? operator.image(ra, rb) : ENTIRE);
   const twin = facts.publish(n);
   if (twin >= 0) r = meet(r, facts.ofTwin('real', n, twin));
   if (affine && !isEmpty(r)) r = meet(r, affine.stepReal(n, twin, r, isDefined && !constant?.r));

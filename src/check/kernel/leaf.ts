@@ -6,7 +6,10 @@ import { type Premises, sweep } from './branches.js';
 import { divUp } from './directed.js';
 import { Facts, Hazard } from './facts.js';
 import { encloseInput } from './forward.js';
-import { add, ENTIRE, type Interval, Intervals, isZero, mag, meet, mig, mul, ONE, ZERO } from './interval.js';
+// biome-ignore format: a line for each name would fill a page
+import {
+  add, EMPTY, ENTIRE, type Interval, Intervals, isEmpty, isZero, mag, meet, mig, mul, ONE, ZERO,
+} from './interval.js';
 import { decide } from './narrow.js';
 import type { Plan } from './plan.js';
 import { power, quantumAt } from './rounding.js';
@@ -34,7 +37,9 @@ export class Evaluator {
     meter.spend(graph.results.length + bounds.size);
     for (let n = 0; n < inputs.length; n++) this.box.set(n, meet(inputs[n].range, bounds.get(n) ?? ENTIRE));
     const isInhabited = this.contract(premises) && this.forward(premises, symbols, graph.size);
-    return graph.results.map(({ node }) => (isInhabited ? this.measure(node, goal.measure) : 0));
+    const errors = graph.results.map(({ node }) => (isInhabited ? this.errorOf(node) : EMPTY));
+    if (errors.some(isEmpty)) return errors.map(() => 0);
+    return graph.results.map(({ node }, i) => this.measure(node, mag(errors[i]), goal.measure));
   }
 
   /** Evaluates the inputs, the precondition, and the body up to `to`. */
@@ -90,12 +95,16 @@ export class Evaluator {
     return error;
   }
 
-  /** Neither a number's magnitude nor its ulp is less than at the smallest that it can be. */
-  private measure(result: number, measure: Measure): number {
-    const { results, size, format } = this.plan.graph;
+  private errorOf(result: number): Interval {
+    const { results, size } = this.plan.graph;
     const isAffordable = results.length <= FEW_RESULTS || results.length * size <= FEW_VISITS;
-    const error = mag(meet(this.facts.e.get(result), isAffordable ? this.reverse(result) : ENTIRE));
-    if (measure === 'absolute' || error <= 0) return Math.max(error, 0);
+    return meet(this.facts.e.get(result), isAffordable ? this.reverse(result) : ENTIRE);
+  }
+
+  /** Neither a number's magnitude nor its ulp is less than at the smallest that it can be. */
+  private measure(result: number, error: number, measure: Measure): number {
+    if (measure === 'absolute' || error === 0) return Math.abs(error);
+    const { format } = this.plan.graph;
     const least = mig(this.facts.r.get(result));
     return divUp(error, measure === 'relative' ? least : power(format.radix, quantumAt(least, format)).lo);
   }

@@ -23,12 +23,10 @@ type Unary = (a: Interval) => Interval;
 type Binary<Result = Interval> = (a: Interval, b: Interval) => Result;
 
 export interface Operator {
-  /** Encloses the results of the operands that have one. */
-  readonly image: Binary;
-  /** Only if all of them have. */
+  /** True only if all these operands are in the domain. */
   readonly isDefined: Binary<boolean>;
-  /** `image` also encloses the results at the nearest points of the domain, for the operands outside it. */
-  readonly clamps: boolean;
+  /** Encloses the results, for operands that are. */
+  readonly image: Binary;
   /** False only if `a` is no zero whose sign would negate the result. */
   readonly readsSign: Binary<boolean>;
   /** Slopes with `x - r = sa (fa - ra) + sb (fb - rb)`. Where they are unbounded, that is all that they say. */
@@ -49,7 +47,7 @@ const anything = (): Interval => ENTIRE;
 const MINUS_ONE = point(-1);
 
 const operator = (image: Binary, rules: Partial<Operator>): Operator => ({
-  ...{ image, isDefined: () => true, clamps: false, readsSign: () => false, grid: 'none', keepsDigits: false },
+  ...{ image, isDefined: () => true, readsSign: () => false, grid: 'none', keepsDigits: false },
   ...{ slopeA: anything, slopeB: () => ZERO, drift: anything, invertA: anything, invertB: anything },
   ...rules,
 });
@@ -114,11 +112,7 @@ function smooth(image: Unary, derivative: (a: Interval, y: Interval) => Interval
   return operator(image, { slopeA: ({ ra, fa, r, x }) => derivative(hull(ra, fa), hull(r, x)), ...rest });
 }
 
-function smoothOn(domain: Interval, image: Unary, derivative: Unary): Operator {
-  const clamp: Unary = (a) => min(max(a, point(domain.lo)), point(domain.hi));
-  return smooth((a) => image(clamp(a)), derivative, { isDefined: (a) => isInside(a, domain), clamps: true });
-}
-
+const definedOn = (domain: Interval): Partial<Operator> => ({ isDefined: (a) => isInside(a, domain) });
 const POSITIVE: Partial<Operator> = { isDefined: (a) => a.lo > 0 };
 const onePlusSquare: Unary = (a) => add(ONE, square(a));
 const oneMinusSquare: Unary = (a) => meet(sub(ONE, square(a)), UNIT);
@@ -174,7 +168,8 @@ export const OPERATORS: Readonly<Record<number, Operator>> = {
   }),
   // sqrt f - sqrt r = (f - r) / (sqrt f + sqrt r), which is at most sqrt |f - r| in size.
   [Op.SQRT]: operator(sqrt, {
-    ...{ isDefined: (a) => isInside(a, NON_NEGATIVE), clamps: true, invertA: square },
+    ...definedOn(NON_NEGATIVE),
+    invertA: square,
     slopeA: ({ r, x }) => reciprocal(add(r, x)),
     drift: (ea) => interval(-sqrtUp(Math.max(0, -ea.lo)), sqrtUp(Math.max(0, ea.hi))),
   }),
@@ -202,14 +197,14 @@ export const OPERATORS: Readonly<Record<number, Operator>> = {
   [Op.POW]: operator(on.pow, {
     isDefined: (a, b) => a.lo > 0 || (a.lo === 0 && b.lo > 0),
     slopeA: partial((a, b) => mul(b, on.pow(a, sub(b, ONE)))),
-    slopeB: partial((a, b) => (isPoint(b) ? ZERO : mul(on.pow(a, b), on.log(a)))),
+    slopeB: partial((a, b) => mul(on.pow(a, b), on.log(a))),
   }),
   [Op.CBRT]: smooth(on.cbrt, (_, y) => reciprocal(mul(point(3), square(y)))),
   [Op.SIN]: smooth(on.sin, on.cos),
   [Op.COS]: smooth(on.cos, (a) => neg(on.sin(a))),
   [Op.TAN]: smooth(on.tan, (a, y) => (hasNoPole(a) ? onePlusSquare(y) : ENTIRE), { isDefined: hasNoPole }),
-  [Op.ASIN]: smoothOn(within(1), on.asin, asinSlope),
-  [Op.ACOS]: smoothOn(within(1), on.acos, (a) => neg(asinSlope(a))),
+  [Op.ASIN]: smooth(on.asin, asinSlope, definedOn(within(1))),
+  [Op.ACOS]: smooth(on.acos, (a) => neg(asinSlope(a)), definedOn(within(1))),
   [Op.ATAN]: smooth(on.atan, (a) => reciprocal(onePlusSquare(a))),
   [Op.ATAN2]: operator(on.atan2, {
     isDefined: (y, x) => y.lo > 0 || y.hi < 0 || x.lo > 0 || x.hi < 0,
@@ -221,7 +216,7 @@ export const OPERATORS: Readonly<Record<number, Operator>> = {
   [Op.COSH]: smooth(on.cosh, on.sinh),
   [Op.TANH]: smooth(on.tanh, (_, y) => oneMinusSquare(y)),
   [Op.ASINH]: smooth(on.asinh, (a) => reciprocal(sqrt(onePlusSquare(a)))),
-  [Op.ACOSH]: smoothOn(interval(1, Infinity), on.acosh, (a) => reciprocal(sqrt(sub(square(a), ONE)))),
+  [Op.ACOSH]: smooth(on.acosh, (a) => reciprocal(sqrt(sub(square(a), ONE))), definedOn(interval(1, Infinity))),
   [Op.ATANH]: smooth(on.atanh, (a) => reciprocal(oneMinusSquare(a)), { isDefined: (a) => mag(a) < 1 }),
 
   // The test can turn true only as its operand falls, and false only as it rises.
