@@ -224,8 +224,8 @@ function methodsFor({ sweeper }: Objective, { method = 'auto' }: Effort): Leaf[]
   const { size } = sweeper.tape.graph;
   const affordable = SYMBOLS.filter((symbols) => symbols * size <= MOST_TERMS);
   const chosen =
-    method === 'interval' ? [0] : method === 'auto' || affordable.length === 1 ? affordable : affordable.slice(1);
-  return chosen.map((symbols) => ({ kind: 'leaf', symbols, bernstein: false }));
+    method === 'interval' ? [0] : method === 'affine' && affordable.length > 1 ? affordable.slice(1) : affordable;
+  return chosen.map((symbols) => ({ kind: 'leaf', symbols, bernstein: method === 'bernstein' }));
 }
 
 /** With a few results, each counts relative to the error that it seems to have. */

@@ -1,5 +1,7 @@
 /** The tree that a search leaves behind, for a checker to replay. */
 
+import type { Rational } from '../fp754/rational.js';
+
 export type Proof = Leaf | Split;
 
 /** How to evaluate one box. Any choice is sound; the search records the one that reached the bound. */
@@ -9,6 +11,8 @@ export interface Leaf {
   readonly symbols: number;
   /** Whether polynomials are also enclosed by their Bernstein coefficients. */
   readonly bernstein: boolean;
+  /** For a real expression: whether the box collapses to a face where a slope keeps its sign. */
+  readonly monotone?: boolean;
 }
 
 /**
@@ -19,6 +23,8 @@ export interface Split {
   readonly kind: 'split';
   readonly node: number;
   readonly at: number;
+  /** For a real expression: the number that `at` stands for, where that is no double. */
+  readonly exact?: Rational;
   readonly below: Proof;
   readonly above: Proof;
 }

@@ -50,7 +50,7 @@ export class Search<E extends Estimate> {
   splitTop(cut: Cut): void {
     const parent = this.pop();
     const [below, above] = halves(parent.box, cut).map((box) => this.cell(box, parent.depth + 1, parent.priority));
-    parent.split = { node: cut.node, at: cut.at, below, above };
+    parent.split = { ...cut, below, above };
     this.push(below);
     this.push(above);
   }
@@ -78,13 +78,7 @@ export class Search<E extends Estimate> {
     for (const cell of kept.reverse()) {
       const split = splitOf(cell);
       if (split)
-        proofs.set(cell, {
-          kind: 'split',
-          node: split.node,
-          at: split.at,
-          below: proofOf(split.below),
-          above: proofOf(split.above),
-        });
+        proofs.set(cell, { kind: 'split', ...split, below: proofOf(split.below), above: proofOf(split.above) });
     }
     return { proof: proofOf(this.cells[0]), leaves };
   }

@@ -14,6 +14,7 @@ import type { ConstantName } from '../fp754/constants.js';
 import type { Format, RoundingMode } from '../fp754/format.js';
 import type { Rational } from '../fp754/rational.js';
 import type { Location, Range } from '../syntax/program.js';
+import type { Bounds } from './unfold/bounds.js';
 
 export type { Budget, Location, Measure, Range } from '../syntax/program.js';
 
@@ -111,6 +112,8 @@ export interface Input {
   readonly name: string;
   /** Missing where the source gives none: such a graph has a symbolic meaning, but no numeric bound. */
   readonly range?: Range;
+  /** Where the precondition restricts the input: its ends, even if it has only one and so no `range`. */
+  readonly bounds?: Bounds;
   /** The real value is a whole number. */
   readonly whole: boolean;
   readonly rounded: boolean;

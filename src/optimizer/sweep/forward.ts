@@ -42,6 +42,8 @@ export class Forward {
   affine: Affine | undefined;
   /** Nodes that are taken to succeed, so that the hazards after them can be found. */
   excused: ReadonlySet<number> = new Set();
+  /** Enclosures of real values that another method has found. */
+  known: ReadonlyMap<number, Interval> | undefined;
   readonly rules: RoundingRules;
   private readonly frame = new Frame();
   private readonly statedErrors: Float64Array;
@@ -106,6 +108,8 @@ export class Forward {
       if (code && tape.graph.op[node] !== Op.Sqrt) r.entire();
     }
 
+    const known = this.known?.get(node);
+    if (known) r.meet(known);
     const twin = facts.twinOf(node);
     facts.publish(node);
     facts.meetReal(r, node, twin);

@@ -1,6 +1,7 @@
 /** Evaluates an error graph on one box: the inputs, the precondition, the forward sweep and the reverse sweeps. */
 
 import { Interval } from '../../semantics/operators/interval.js';
+import { endAt, PolynomialNodes } from '../bernstein/nodes.js';
 import type { Box } from '../box.js';
 import type { Leaf } from '../proof.js';
 import { Affine } from './affine.js';
@@ -23,6 +24,13 @@ const STEPS_PER_PASS = 16;
 
 const t = new Interval();
 
+/** What a pass takes in beyond its symbols. By default both runs execute the body, under the precondition. */
+interface Pass {
+  readonly body?: Runs | 'skipped';
+  readonly isConstrained?: boolean;
+  readonly known?: ReadonlyMap<number, Interval>;
+}
+
 export class Sweeper {
   readonly facts: Facts;
   readonly forward: Forward;
@@ -33,6 +41,7 @@ export class Sweeper {
   private readonly narrower: Narrower;
   private readonly emptyScope: ReturnType<Facts['open']>;
   private affine: Affine | undefined;
+  private expansions: PolynomialNodes | undefined;
 
   constructor(readonly tape: Tape) {
     this.facts = new Facts(tape);
@@ -58,20 +67,32 @@ export class Sweeper {
     this.branches.assumed = assumed;
     // A first pass narrows the inputs, so that nodes before an assumption gain from it too.
     const isConstrained = assumed.size > 0 || tape.graph.precondition >= 0;
-    if (isConstrained && this.pass(0, assumed.size > 0) === true)
+    if (isConstrained && this.pass(0, { body: assumed.size > 0 ? Runs.Both : 'skipped' }) === true)
       inputs.ends.set(this.facts.r.ends.subarray(0, 2 * count));
     return inputs;
   }
 
   /** The forward sweep on a box, by the methods that `leaf` names. */
-  sweep(box: Box, { symbols }: Leaf): Outcome {
-    this.contract(box);
-    return this.pass(symbols, true);
+  sweep(box: Box, { symbols, bernstein }: Leaf): Outcome {
+    const inputs = this.contract(box);
+    if (!bernstein) return this.pass(symbols);
+    const ranges = this.tape.graph.inputs.map((_, i) => ({ lo: endAt(inputs.lo(i)), hi: endAt(inputs.hi(i)) }));
+    return this.pass(symbols, { known: this.polynomials.enclose(ranges) });
+  }
+
+  /** The real run alone, on the box in `inputs`. Unless it `isConstrained`, the precondition is only evaluated. */
+  sweepReal(symbols: number, isConstrained: boolean, known?: Pass['known']): Outcome {
+    return this.pass(symbols, { body: Runs.Real, isConstrained, known });
+  }
+
+  get polynomials(): PolynomialNodes {
+    this.expansions ??= new PolynomialNodes(this.tape.graph);
+    return this.expansions;
   }
 
   /** The effort so far, in nodes evaluated or their like. */
   get steps(): number {
-    return this.branches.steps;
+    return this.branches.steps + (this.expansions?.steps ?? 0);
   }
 
   /** Whether more symbols could have made the last sweep tighter. */
@@ -83,7 +104,7 @@ export class Sweeper {
   sweepNear(symbols: number): Outcome {
     this.branches.assumed = new Map();
     this.forward.rules.usePoints = false;
-    const outcome = this.pass(symbols, true);
+    const outcome = this.pass(symbols);
     this.forward.rules.usePoints = true;
     return outcome;
   }
@@ -96,12 +117,13 @@ export class Sweeper {
     return (isAffordable ? this.reverse.sweep(result, error) : error.entire()).meet(this.facts.e.get(result, t));
   }
 
-  private pass(symbols: number, withBody: boolean): Outcome {
+  private pass(symbols: number, { body = Runs.Both, isConstrained = true, known }: Pass = {}): Outcome {
     const { facts, forward, branches, narrower } = this;
     const { inputs, bodyStart, precondition, size } = this.tape.graph;
     if (symbols > 0) this.affine ??= new Affine(this.tape, facts);
     this.affine?.start(symbols);
     forward.affine = narrower.affine = branches.affine = symbols > 0 ? this.affine : undefined;
+    forward.known = known;
     branches.flips = [];
     branches.guards = [];
     branches.steps += inputs.length + STEPS_PER_PASS;
@@ -114,9 +136,9 @@ export class Sweeper {
     if (precondition >= 0) {
       const outcome = branches.sweep(inputs.length, bodyStart, Runs.Real);
       if (outcome !== true) return outcome;
-      if (!narrower.decide(precondition, 'real', true)) return false;
+      if (isConstrained && !narrower.decide(precondition, 'real', true)) return false;
     }
-    const outcome = !withBody || branches.sweep(bodyStart, size, Runs.Both);
+    const outcome = body === 'skipped' || branches.sweep(bodyStart, size, body);
     branches.steps += (forward.affine?.forms.work ?? 0) / TERMS_PER_STEP;
     return outcome;
   }

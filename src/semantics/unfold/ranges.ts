@@ -164,7 +164,7 @@ export function readRanges(
   }
   const inputs = declared.map(({ input }, i) => {
     const bounds = tightened.get(i);
-    return bounds ? { ...input, range: rangeOf(bounds) } : input;
+    return bounds ? { ...input, range: rangeOf(bounds), bounds } : input;
   });
   const remaining = conjuncts.filter((conjunct) => {
     const restriction = reader.restriction(conjunct);

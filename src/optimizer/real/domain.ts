@@ -1,0 +1,121 @@
+/** Boxes with exact ends, which may be open or missing: where to cut them, and which of their points to try. */
+
+import { Rational } from '../../fp754/rational.js';
+import { doubleAbove, doubleBelow, toDouble } from '../../fp754/round.js';
+import type { Graph } from '../../semantics/graph.js';
+import { type Bounds, boundsOf, intersection, negated } from '../../semantics/unfold/bounds.js';
+import type { Side } from '../bernstein/patch.js';
+import type { Box, Cut } from '../box.js';
+import { splitPoint } from '../split.js';
+import type { Column } from '../sweep/column.js';
+
+export type Domain = readonly Bounds[];
+
+const QUARTER = Rational.of(1n, 4n);
+const TEN = Rational.of(10n);
+/** How close to an open end, as a share of the range, a point is tried; its inverse is how far towards infinity. */
+const NEARNESS = Rational.power(10, -12);
+
+export const domainOf = ({ inputs }: Graph): Domain => inputs.map(({ bounds, range }) => bounds ?? boundsOf(range));
+
+export function domainIn(root: Domain, box: Box): Domain {
+  const domain = [...root];
+  for (let cut = box; cut; cut = cut.rest) {
+    const isBelow = cut.lo === -Infinity;
+    const side = isBelow ? 'hi' : 'lo';
+    // A later cut is inside an earlier one.
+    if (domain[cut.node][side] !== root[cut.node][side]) continue;
+    const end = { value: cut.exact ?? Rational.fromDouble(cut[side]), open: false };
+    domain[cut.node] = intersection(domain[cut.node], { [side]: end });
+  }
+  return domain;
+}
+
+export const isEmpty = ({ lo, hi }: Bounds): boolean =>
+  lo !== undefined && hi !== undefined && hi.value.compare(lo.value) < Number(lo.open || hi.open);
+
+/** Sets each input to the doubles around its range. */
+export function cover(inputs: Column, domain: Domain): void {
+  domain.forEach(({ lo, hi }, i) => {
+    inputs.between(i, lo ? doubleBelow(lo.value) : -Infinity, hi ? doubleAbove(hi.value) : Infinity);
+  });
+}
+
+export const only = (value: Rational): Bounds => ({ lo: { value, open: false }, hi: { value, open: false } });
+
+/** The fraction with the least denominator strictly between two numbers, by their continued fractions. */
+export function simplestBetween(lo: Rational, hi: Rational): Rational {
+  if (lo.sign < 0) return hi.sign > 0 ? Rational.ZERO : simplestBetween(hi.neg(), lo.neg()).neg();
+  let [a, b, c, d] = [lo.num, lo.den, hi.num, hi.den];
+  let [p0, q0, p1, q1] = [0n, 1n, 1n, 0n];
+  for (;;) {
+    const n = a / b;
+    if ((n + 1n) * d < c) return Rational.of((n + 1n) * p1 + p0, (n + 1n) * q1 + q0);
+    [p0, q0, p1, q1] = [p1, q1, n * p1 + p0, n * q1 + q0];
+    [a, b, c, d] = [d, c - n * d, b, a - n * b];
+  }
+}
+
+/** A number inside a range that has no upper end: 0, 1, 10, 100, 10^4, 10^8 and so on. */
+function beyond({ lo }: Bounds): Rational {
+  if (!lo || lo.value.sign < 0) return Rational.ZERO;
+  let next = Rational.ONE;
+  while (next.compare(lo.value) <= 0) next = next.equals(Rational.ONE) ? TEN : next.mul(next);
+  return next;
+}
+
+/** A simple number well inside a range that is not empty. */
+function inside(bounds: Bounds): Rational {
+  const { lo, hi } = bounds;
+  if (!lo || !hi) return hi ? beyond(negated(bounds)).neg() : beyond(bounds);
+  const margin = hi.value.sub(lo.value).mul(QUARTER);
+  return margin.sign === 0 ? lo.value : simplestBetween(lo.value.add(margin), hi.value.sub(margin));
+}
+
+/** The upper end of a range if it has it, and otherwise a number close to that end, or far out. */
+function highest(bounds: Bounds): Rational {
+  const { hi } = bounds;
+  if (!hi) return inside(bounds).abs().add(Rational.ONE).div(NEARNESS);
+  if (!hi.open) return hi.value;
+  return simplestBetween(hi.value.sub(hi.value.sub(inside(bounds)).mul(NEARNESS)), hi.value);
+}
+
+/** Points on the face that `sides` names, the simplest first. */
+export function pointsOn(domain: Domain, sides: readonly Side[]): Rational[][] {
+  const middle = domain.map(inside);
+  const extreme = domain.map((bounds, i) =>
+    sides[i] > 0 ? highest(bounds) : sides[i] < 0 ? highest(negated(bounds)).neg() : middle[i],
+  );
+  const isClosed = domain.map(({ lo, hi }, i) => sides[i] === 0 || (sides[i] > 0 ? hi : lo)?.open === false);
+  return isClosed.includes(false) ? [extreme.map((x, i) => (isClosed[i] ? x : middle[i])), extreme] : [extreme];
+}
+
+/**
+ * An inequality that is tight at an inner point is decided only by a cut through that point. It is usually a simple
+ * fraction, and shows itself by a denominator that is much smaller than so narrow a range would need.
+ */
+function suspectIn(lo: Rational, hi: Rational): Rational | undefined {
+  const simplest = simplestBetween(lo, hi);
+  return hi
+    .sub(lo)
+    .mul(Rational.of(simplest.den ** 2n))
+    .compare(QUARTER) < 0
+    ? simplest
+    : undefined;
+}
+
+function cutPoint(bounds: Bounds, root: Bounds): Rational | undefined {
+  const { lo, hi } = bounds;
+  if (!lo || !hi) return inside(bounds);
+  const span = root.lo && root.hi ? toDouble(root.hi.value.sub(root.lo.value)) : 1;
+  const at = splitPoint(doubleAbove(lo.value), doubleBelow(hi.value), Math.min(span, Number.MAX_VALUE));
+  return at === undefined ? undefined : (suspectIn(lo.value, hi.value) ?? Rational.fromDouble(at));
+}
+
+/** Missing once no double lies inside the input's range. */
+export function cutOf(input: number, domain: Domain, root: Domain): Cut | undefined {
+  const exact = cutPoint(domain[input], root[input]);
+  const at = exact ? toDouble(exact) : Number.NaN;
+  if (!exact || !Number.isFinite(at)) return undefined;
+  return Rational.fromDouble(at).equals(exact) ? { node: input, at } : { node: input, at, exact };
+}
