@@ -43,6 +43,16 @@ describe('loops', () => {
     expect(causes(graphOf(text, {}, new Map([[first, 0]])))).toEqual([first, second]);
   });
 
+  it('numbers a loop the same whatever else is in the file', () => {
+    const halve = 'let y = x in while y > 1 do y = y / 2 in y';
+    const text = `g(x) = ${halve}\nf(x) = g(x)`;
+    const numbersIn = (source) => {
+      const program = read(source);
+      return causes(unfold(program, program.functions.at(-1), SETTINGS));
+    };
+    expect(numbersIn(`other(x) = ${halve}\n${text}`)).toEqual(numbersIn(text));
+  });
+
   it('lets the two runs stop at different steps', () => {
     const text = 'f() = let t = 0, n = 0 in while t < 1 do t = t + 0.1, n = n + 1 in n';
     const graph = graphOf(text, {}, new Map([[causes(graphOf(text))[0], 20]]));

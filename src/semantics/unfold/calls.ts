@@ -31,18 +31,31 @@ interface Expansion {
 /** Arrays heavier than this are told apart by identity, so that a key stays short. */
 const MAX_SPELLED_WEIGHT = 32;
 
+/** Made once for a program, since each of its thousands of functions is unfolded by itself. */
+const directories = new WeakMap<Program, ReadonlyMap<string, Definition>>();
+
+function directoryOf(program: Program): ReadonlyMap<string, Definition> {
+  const directory =
+    directories.get(program) ??
+    new Map(
+      program.functions.flatMap((definition) =>
+        definition.identifier === undefined ? [] : [[definition.identifier, definition]],
+      ),
+    );
+  directories.set(program, directory);
+  return directory;
+}
+
 export class Calls {
-  readonly definitions = new Map<string, Definition>();
+  readonly definitions: ReadonlyMap<string, Definition>;
   readonly innermost = new Map<Definition, Activation | undefined>();
   readonly expansions = new Map<string, Expansion>();
   depth = 0;
   private readonly identities = new WeakMap<Value & object, number>();
   private identityCount = 0;
 
-  constructor({ functions }: Program) {
-    for (const definition of functions) {
-      if (definition.identifier !== undefined) this.definitions.set(definition.identifier, definition);
-    }
+  constructor(program: Program) {
+    this.definitions = directoryOf(program);
   }
 
   /** Values with equal keys are the same. */

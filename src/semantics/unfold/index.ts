@@ -85,10 +85,11 @@ function build(
   const effort = new Effort();
   const builder = new Builder(effort);
   const contexts = new Contexts(builder, settings, definition);
+  const calls = new Calls(program);
   const unfolding: Unfolding = {
-    ...{ builder, effort, contexts, settings, fuel, calls: new Calls(program) },
+    ...{ builder, effort, contexts, settings, fuel, calls },
     ...{ outcomes: new Map(), whole: [], forEvaluation: given !== undefined, inPrecondition: true, contractions: 0 },
-    numberOf: numbering([...program.functions, definition]),
+    numberOf: numbering(definition, calls.definitions),
   };
   const declared = declareInputs(unfolding, definition);
 
