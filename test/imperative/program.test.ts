@@ -38,7 +38,7 @@ describe('results', () => {
 
   test('an output that is not always set needs a range', async () => {
     const code = 'void f(double x, double *y) { if (x > 0.5) *y = x; }';
-    expect(await objection('c', `${X} ${code}`)).toContain('`y`, which has no @range');
+    expect(await objection('c', `${X} ${code}`)).toContain('`y` without setting it (give it a @range)');
     expect(floatRun(await read('c', `// @range *y [0, 1]\n${X} ${code}`))(0.25, 1)).toEqual([1]);
   });
 });

@@ -1,6 +1,7 @@
 /** What cannot be modelled faithfully is refused, by name and at its line. */
 
 import { describe, expect, test } from 'vitest';
+import { analyze } from '../../src/index.js';
 import { floatRun, objection, read } from './support.js';
 
 const HEAD = { ts: 'function f(x: number) {', c: 'double f(double x) {' };
@@ -135,6 +136,11 @@ describe('C', () =>
     ['#pragma', '#pragma STDC FP_CONTRACT ON', 'return x * x + 1;', 2],
   ]));
 
+test('a function is not passed over because its ranges are in a @requires', async () => {
+  const { results } = await analyze('/** @requires 0 <= x <= 1 */ function f(x) { return x ^ 2; }', { language: 'js' });
+  expect(results).toMatchObject([{ status: 'unsupported' }]);
+});
+
 describe('what a real run would get wrong is a failure of the float run', () => {
   test.each([
     ['c', 'int n = x * 2e9; return n + n;', 'overflow'],
@@ -149,6 +155,7 @@ describe('what a real run would get wrong is a failure of the float run', () => 
     ['ts', 'if (x >= 1) throw new Error(); return x;', 'invalid'],
     ['ts', 'if (x >= 1) return; return x;', 'invalid'],
     ['ts', 'return x < 1 ? x : NaN;', 'invalid'],
+    ['ts', 'function g(t) { if (t >= 1) throw t; } const h = (t) => g(t); h(x); return x;', 'invalid'],
     ['ts', 'isNaN(1 / (1 - x)); return x;', 'division-by-zero'],
   ])('%s: %s', async (language, body, code) => {
     const run = floatRun(await read(language, source(language, '', body)));

@@ -184,10 +184,11 @@ export function binary(frame: Frame, symbol: string, left: Value, right: Value, 
   const [a, b] = [left, right].map((operand) => convert(frame, operand, type, at));
   const known = a.known !== undefined && b.known !== undefined ? ([a.known, b.known] as const) : undefined;
   const relation = RELATIONS.get(symbol);
-  if (relation)
+  if (relation) {
     return known
       ? truth(relation(...known), at)
       : { expr: compare(symbol as Relation, a.expr, b.expr, at), type: BOOLEAN };
+  }
   if (type.kind === 'float') {
     const operator = OPERATORS.get(symbol) ?? refuse(`\`${symbol}\` on floating-point numbers`, at);
     return { expr: frame.apply(type.format, operator, [a.expr, b.expr], at), type };
@@ -208,8 +209,9 @@ function integerOperation(symbol: string, type: IntegerType, a: Value, b: Value,
     );
   }
   const mask = symbol === '&' ? b.known : undefined;
-  if (mask !== undefined && mask >= 0n && (mask & (mask + 1n)) === 0n)
+  if (mask !== undefined && mask >= 0n && (mask & (mask + 1n)) === 0n) {
     return wrapped(a.expr, { bits: bitLength(mask) }, at);
+  }
   return inInteger(
     type,
     OPERATORS.get(symbol) ?? refuse(`the bitwise operator \`${symbol}\``, at),

@@ -39,7 +39,7 @@ import { layoutOf, typeOf } from './types.js';
 const isPointer = (operand: Operand): boolean => 'target' in operand || operand.type.kind === 'array';
 
 export function valueFrom({ frame }: Context, operand: Operand, at: Location): Value {
-  if ('target' in operand || isPointer(operand)) refuse('arithmetic on a pointer, or a pointer as a value,', at);
+  if ('target' in operand || isPointer(operand)) refuse('arithmetic on a pointer, or a pointer as a value', at);
   return 'variable' in operand ? frame.read(operand, at) : operand;
 }
 
@@ -283,15 +283,17 @@ function call(cx: Context, node: Node): Value {
   const nodes = named(part(node, 'arguments'));
   const meaning = cx.scope.lookup(callee.text);
   if (callee.type !== 'identifier') refuse('a call through a pointer', at);
-  if (meaning)
+  if (meaning) {
     return callFunction(
       cx,
       meaning,
       frame.operands(nodes, (each) => evaluated(cx, each)),
       at,
     );
-  if (callee.text !== 'assert' || nodes.length !== 1)
+  }
+  if (callee.text !== 'assert' || nodes.length !== 1) {
     return callLibrary(cx, callee.text, () => frame.operands(nodes, (each) => value(cx, each)), at);
+  }
   const [holds, effects] = frame.capture(() => condition(cx, withoutMessage(nodes[0])).expr);
   if (effects.length > 0) refuse('an `assert` with side effects', at);
   branch(frame, [{ condition: () => not(holds, at), body: () => frame.fail('a failed `assert`', at) }]);
@@ -311,11 +313,13 @@ function evaluated(cx: Context, node: Node): Operand {
 }
 
 export function callFunction(cx: Context, meaning: Meaning, operands: readonly Operand[], at: Location): Value {
-  if (meaning.kind !== 'function')
+  if (meaning.kind !== 'function') {
     refuse(meaning.kind === 'refused' ? meaning.construct : 'a call through a pointer', at);
+  }
   const { parameters } = meaning.signature();
-  if (parameters.length !== operands.length)
+  if (parameters.length !== operands.length) {
     refuse(`a call to \`${meaning.routine.name}\` with ${operands.length} arguments`, at);
+  }
   const pointers = operands.map((each) => (isPointer(each) ? pointerFrom(cx, each, at) : undefined));
   const given = parameters.map((type, i): Argument => {
     const pointer = pointers[i];

@@ -41,9 +41,9 @@ export function declareFile(cx: Context, root: Node): CFunction[] {
       defineTags(cx, child(node, 'type'));
       for (const declarator of parts(node, 'declarator')) {
         const name = nameOf(declarator);
-        if (name && (isPrototype(declarator) || node.type === 'function_definition'))
+        if (name && (isPrototype(declarator) || node.type === 'function_definition')) {
           functions.push({ name, node, declarator });
-        else if (name) declareVariable(cx, { name, node, declarator });
+        } else if (name) declareVariable(cx, { name, node, declarator });
       }
     } else {
       defineTypes(cx, node);
@@ -70,7 +70,7 @@ function declareVariable(cx: Context, { name, node, declarator }: Declared): voi
     const inner = { ...cx, frame };
     frame.return(initializer(inner, typeOf(inner, node, declarator), given), at);
   };
-  const expected = (): never => refuse(`\`${text}\`, which is defined in terms of itself,`, at);
+  const expected = (): never => refuse(`\`${text}\`, which is defined in terms of itself`, at);
   cx.scope.define(text, {
     kind: 'constant',
     routine: { name: text, at, parameterNames: [], byReference, expected, lower },
@@ -171,8 +171,9 @@ function openBody(
   checkRead(node);
   const body = child(node, 'body') ?? refuse(`a declaration of \`${name.text}\` without its code`, name.at);
   const cx = { ...outer, scope: new Scope<Meaning>(outer.scope) };
-  for (const [i, variable] of variables.entries())
+  for (const [i, variable] of variables.entries()) {
     cx.scope.define(names[i], { kind: 'operand', operand: () => placeOf(variable) });
+  }
   return {
     place(name, at) {
       const meaning = cx.scope.lookup(name);

@@ -16,7 +16,7 @@ export function libraryConstant({ frame }: Context, name: string, at: Location):
   if (constant) return { expr: frame.literal(DOUBLE.format, { kind: 'constant', name: constant, at }), type: DOUBLE };
   if (name === 'NAN') return { expr: failure('a NaN', at), type: FLOAT };
   return refuse(
-    /^(INFINITY|HUGE_VAL[FL]?)$/.test(name) ? 'an infinity' : `\`${name}\`, which no file that was read defines,`,
+    /^(INFINITY|HUGE_VAL[FL]?)$/.test(name) ? 'an infinity' : `\`${name}\`, which no file that was read defines`,
     at,
   );
 }
@@ -52,8 +52,9 @@ const MAX_SCALE = 40_000;
 const scaling: Family = (type) => ({
   arity: 2,
   build({ frame }, [x, { known }], at) {
-    if (known === undefined || known > MAX_SCALE || known < -MAX_SCALE)
+    if (known === undefined || known > MAX_SCALE || known < -MAX_SCALE) {
       refuse('a scaling by anything but a constant power of two', at);
+    }
     const operands = [convert(frame, x, type, at).expr, exact(Rational.power(2, Number(known)), at)];
     return { expr: frame.apply(type.format, 'mul', operands, at), type };
   },
@@ -108,7 +109,7 @@ const SINGLES: ReadonlyMap<string, Builtin> = new Map(
 export function callLibrary(cx: Context, name: string, lowerOperands: () => readonly Value[], at: Location): Value {
   const suffix = FAMILIES.has(name) ? '' : name.slice(-1);
   const family = FLOAT_TYPES.has(suffix) ? FAMILIES.get(name.slice(0, name.length - suffix.length)) : undefined;
-  if (!family && !SINGLES.has(name)) refuse(`the function \`${name}\`, whose code is not known,`, at);
+  if (!family && !SINGLES.has(name)) refuse(`the function \`${name}\`, whose code is not known`, at);
   const operands = lowerOperands();
   const isGeneric = cx.typeGeneric && suffix === '';
   const type = isGeneric

@@ -35,6 +35,7 @@ interface Conditional {
 }
 
 const MAX_INCLUDE_DEPTH = 50;
+const MAX_INCLUSIONS = 10_000;
 const RESHAPING_PRAGMA = /^omp .*reduction|fast|FP_CONTRACT ON|fp_contract \( on|FENV_ROUND|^clang fp/;
 
 export async function preprocess(
@@ -68,6 +69,7 @@ class Preprocessor implements Preprocessed {
   /** The comments, and the doubt, that the next token inherits. */
   private carried: { comments: Comment[]; doubt?: string } = { comments: [] };
   private brackets = 0;
+  private inclusions = 0;
 
   constructor(
     private readonly load: LoadImport,
@@ -102,8 +104,9 @@ class Preprocessor implements Preprocessed {
       if (directive.startsWith('if') && this.active) this.carried.comments.push(...(hash.comments ?? []));
     }
     this.flush();
-    if (this.conditionals.length > outer)
+    if (this.conditionals.length > outer) {
       throw new SourceError('this #if has no #endif; add one', this.conditionals[outer].at);
+    }
   }
 
   private noteComment(comment: Comment): void {
@@ -139,8 +142,9 @@ class Preprocessor implements Preprocessed {
       this.doubtHere(this.conditionals.pop()?.doubt);
       return;
     }
-    if (directive.startsWith('if'))
+    if (directive.startsWith('if')) {
       this.conditionals.push({ at, active: false, settled: !this.active, doubt: this.doubt });
+    }
     const conditional = this.conditionals[this.conditionals.length - 1];
     conditional.active = false;
     if (conditional.settled) return;
@@ -188,8 +192,9 @@ class Preprocessor implements Preprocessed {
     const definer = isSystemMacro(name) ? 'the compiler' : this.missingHeader;
     if (definer) return `the test of \`${name}\` on line ${at.line}, which ${definer} may define`;
     this.absent.add(name);
-    if (!isDefinedNext)
+    if (!isDefinedNext) {
       this.warnings.push({ message: `${quote(name)} is taken to be undefined, as it is without a -D option`, at });
+    }
     return undefined;
   }
 
@@ -216,14 +221,12 @@ class Preprocessor implements Preprocessed {
   }
 
   private async include(rest: readonly Token[], file: string, depth: number, at: Location): Promise<void> {
-    const name = this.macros
-      .expand(rest)
-      .map(({ text }) => text)
-      .join('');
+    const name = this.macros.expand(rest).reduce((joined, { text }) => joined + text, '');
     this.typeGeneric ||= name.slice(1, -1) === 'tgmath.h';
     if (!name.startsWith('"')) return;
-    if (depth >= MAX_INCLUDE_DEPTH)
+    if (depth >= MAX_INCLUDE_DEPTH || ++this.inclusions > MAX_INCLUSIONS) {
       throw new SourceError('the headers include one another without end; add include guards', at);
+    }
     const path = name.slice(1, -1);
     const found = await this.load(/^[./]/.test(path) ? path : `./${path}`, file);
     if (found) {

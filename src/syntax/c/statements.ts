@@ -146,7 +146,7 @@ function declare(cx: Context, declaration: Node, declarator: Node): void {
   const isConstant = has(declaration, 'const') && !isPointer;
   const given = child(declarator, 'value');
   if (has(declaration, 'extern') || (has(declaration, 'static') && !(isConstant && given))) {
-    scope.define(name, { kind: 'refused', construct: `the variable \`${name}\`, which outlives the call,` });
+    scope.define(name, { kind: 'refused', construct: `the variable \`${name}\`, which outlives the call` });
     return;
   }
   if (type.kind === 'opaque') refuse(type.construct, at);
@@ -161,7 +161,7 @@ function declare(cx: Context, declaration: Node, declarator: Node): void {
     meaning = { target: frame.pin(target), lone };
     checkPointer(meaning, type, at);
   } else {
-    const indeterminate = (): Expr => unset(`\`${name}\`, which may not have been initialised,`, at);
+    const indeterminate = (): Expr => unset(`\`${name}\`, which may not have been initialised`, at);
     const first = given ? initializer(cx, type, given) : { expr: filled(type, indeterminate, at), type };
     meaning = placeOf(frame.declare(name, first, isConstant));
   }

@@ -43,13 +43,14 @@ export function tokenize(text: string, file?: string): Token[][] {
     const isToken = piece !== '\n' && !groups?.comment && !groups?.space;
     if (groups?.comment) comments.push({ text: piece, at: locate(index) });
     if (piece === '\n') lines.push([]);
-    if (isToken)
+    if (isToken) {
       lines[lines.length - 1].push({
         text: piece,
         at: locate(index),
         spaced,
         ...(comments.length > 0 && { comments }),
       });
+    }
     if (isToken && comments.length > 0) comments = [];
     spaced = !isToken;
   }

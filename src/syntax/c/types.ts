@@ -12,7 +12,7 @@ export const opaque = (construct: string): Type => ({ kind: 'opaque', construct 
 const BUILT_IN: ReadonlyMap<string, Type> = new Map([
   ...Object.entries({ void: VOID, bool: BOOLEAN, _Bool: BOOLEAN, int: INT, float: FLOAT, double: DOUBLE }),
   ...Object.entries({ size_t: SIZE, ssize_t: LONG, ptrdiff_t: LONG, float_t: FLOAT, double_t: DOUBLE }),
-  ['char', opaque('a `char`, which may be signed or not,')],
+  ['char', opaque('a `char`, which may be signed or not')],
   ...[8, 16, 32, 64].flatMap((bits): [string, Type][] => [
     [`int${bits}_t`, integer(bits, true)],
     [`uint${bits}_t`, integer(bits, false)],
@@ -25,8 +25,8 @@ export const has = (declaration: Node, word: string): boolean =>
 
 /** Refuses a declaration that a compiler may read in another way than it was read here. */
 export function checkRead({ error, doubtful }: Node): void {
-  if (doubtful) refuse(`code that depends on ${doubtful.doubt},`, doubtful.at);
-  if (error) refuse('syntax that is not standard C, or that needs a macro which is not defined,', error.at);
+  if (doubtful) refuse(`code that depends on ${doubtful.doubt}`, doubtful.at);
+  if (error) refuse('syntax that is not standard C, or that needs a macro which is not defined', error.at);
 }
 
 /** Computes a type once, when it is first needed. */
@@ -49,11 +49,12 @@ export function defineTags(cx: Context, specifier: Node | undefined): void {
   const body = specifier && child(specifier, 'body');
   if (!specifier || !body) return;
   const tag = child(specifier, 'name');
-  if (tag)
+  if (tag) {
     cx.scope.define(`${specifier.text} ${tag.text}`, {
       kind: 'type',
       type: lazily(specifier, () => specified(cx, specifier)),
     });
+  }
   if (specifier.type === 'enum_specifier') defineEnumerators(cx, body);
   else for (const field of named(body)) defineTags(cx, child(field, 'type'));
 }
@@ -65,7 +66,7 @@ function defineEnumerators(cx: Context, body: Node): void {
     const value: bigint | undefined =
       body.doubtful || body.error ? undefined : written ? constantOf(cx, written) : next;
     const isInt = value !== undefined && BigInt.asIntN(INT.bits, value) === value;
-    const construct = `\`${enumerator.text}\`, whose value is not known to be an \`int\`,`;
+    const construct = `\`${enumerator.text}\`, whose value is not known to be an \`int\``;
     cx.scope.define(
       enumerator.text,
       isInt ? { kind: 'operand', operand: () => constant(value, INT, enumerator.at) } : { kind: 'refused', construct },
@@ -79,15 +80,16 @@ function specified(cx: Context, specifier: Node): Type {
   if (type === 'sized_type_specifier') return sized(specifier);
   if (type === 'union_specifier') return opaque('a union');
   const body = child(specifier, 'body');
-  if (body)
+  if (body) {
     return type === 'enum_specifier'
       ? enumType(cx, body)
       : { kind: 'record', fields: named(body).flatMap((field) => fieldsOf(cx, field)) };
+  }
   const name = type.endsWith('_specifier') ? `${text} ${child(specifier, 'name')?.text}` : text;
   const meaning = cx.scope.lookup(name);
   if (meaning?.kind === 'type') return cx.frame.unit.nested(specifier.at, meaning.type);
   return (
-    (meaning ? undefined : BUILT_IN.get(name)) ?? opaque(`the type \`${name}\`, which no file that was read defines,`)
+    (meaning ? undefined : BUILT_IN.get(name)) ?? opaque(`the type \`${name}\`, which no file that was read defines`)
   );
 }
 
@@ -104,8 +106,9 @@ function enumType(cx: Context, body: Node): Type {
 function sized(specifier: Node): Type {
   const words = specifier.children.map(({ text }) => text).filter((word) => word !== 'const');
   if (words.includes('double') && words.length === 2 && words.includes('long')) return LONG_DOUBLE;
-  if (!words.every((word) => /^((un)?signed|char|short|int|long)$/.test(word)))
+  if (!words.every((word) => /^((un)?signed|char|short|int|long)$/.test(word))) {
     return opaque(`the type \`${words.join(' ')}\``);
+  }
   const bits = words.includes('char') ? 8 : words.includes('short') ? 16 : words.includes('long') ? 64 : 32;
   return integer(bits, !words.includes('unsigned'));
 }
@@ -159,7 +162,7 @@ export function typeOf(cx: Context, declaration: Node, declarator = child(declar
       return declaration.type === 'function_definition' ? type : opaque('a pointer to a function');
     }
     if (!isPointer && !layer.type.endsWith('array_declarator')) continue;
-    if (type.kind === 'array' && type.pointer) return opaque('a pointer to pointers, or an array of them,');
+    if (type.kind === 'array' && type.pointer) return opaque('a pointer to pointers, or an array of them');
     if (type === VOID) return opaque('a pointer to `void`');
     const size = child(layer, 'size');
     const length = size && constantOf(cx, size);

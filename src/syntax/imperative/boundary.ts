@@ -72,7 +72,11 @@ export class Inputs {
     const isPlain = depth === 0 && type === base && !this.annotated;
     if (notes.length > 0 || uses[0]?.write === false || isPlain) return this.add(part, mostSpecific(notes));
     shapeOf(part);
-    return filled(type, () => unset(`the first value of \`${part.name}\`, which has no @range,`, at), at);
+    return filled(
+      type,
+      () => unset(`a path that uses or returns \`${part.name}\` without setting it (give it a @range)`, at),
+      at,
+    );
   }
 
   private add(part: Part, note: PlacedNote | undefined): Expr {

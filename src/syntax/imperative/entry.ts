@@ -67,19 +67,16 @@ function define(unit: Unit, entry: Entry): Definition | undefined {
   const annotations = parseAnnotations(tags, names, (name) => spell(unit, entry, name));
   const frame = new Frame(unit, own);
   const declared = formals.map((formal) => declare(frame, entry, formal, annotations.ranges));
-  const lowered = attempt(() => lower(frame, entry, declared, annotations, tags.length > 0));
+  const annotated = tags.length > 0;
+  const lowered = attempt(() => lower(frame, entry, declared, annotations, annotated));
   const failed = lowered instanceof Unsupported;
-  if (tags.length + formals.length === 0 && (failed || baseOf(frame.result.type).kind !== 'float')) return undefined;
+  if (!annotated && formals.length === 0 && (failed || baseOf(frame.result.type).kind !== 'float')) return undefined;
 
-  const common = {
-    at,
-    name: entry.name,
-    context: own === binary64 ? {} : { precision: own },
-    budgets: annotations.budgets,
-  };
-  if (failed) return { ...common, parameters: outline(declared), requires: [], body: lowered.expr };
-  const waitsForRanges = tags.length === 0 && lowered.parameters.length === 0;
-  return { ...common, ...lowered, ...(waitsForRanges && { parameters: outline(declared) }) };
+  const context = own === binary64 ? {} : { precision: own };
+  const common = { at, name: entry.name, context, budgets: annotations.budgets };
+  if (failed) return { ...common, parameters: outline(declared, annotated), requires: [], body: lowered.expr };
+  const parameters = annotated || lowered.parameters.length > 0 ? lowered.parameters : outline(declared, annotated);
+  return { ...common, ...lowered, parameters };
 }
 
 function spell(unit: Unit, entry: Entry, name: string): string | undefined {
@@ -88,11 +85,11 @@ function spell(unit: Unit, entry: Entry, name: string): string | undefined {
   return value && !(value instanceof Unsupported) ? formulaOf(frame.complete(value.expr), unit) : undefined;
 }
 
-/** Parameters that say no more than whether the function was given ranges, and so was meant to be analysed. */
-function outline(declared: readonly Declared[]): Parameter[] {
-  const ranged = declared.filter(({ notes }) => notes.length > 0);
-  if (ranged.length === 0) return declared.map(({ at, variable }) => ({ at, name: variable.name }));
-  return ranged.map(({ at, variable, notes }) => ({ at, name: variable.name, ranges: [notes[0].range] }));
+/** Parameters that lack a range, and so have the function skipped, just if it was not meant to be analysed. */
+function outline(declared: readonly Declared[], annotated: boolean): Parameter[] {
+  return declared.flatMap(({ at, variable: { name }, notes: [note] }): Parameter[] =>
+    note ? [{ at, name, ranges: [note.range] }] : annotated ? [] : [{ at, name }],
+  );
 }
 
 function declare(frame: Frame, entry: Entry, formal: Formal, ranges: readonly RangeNote[]): Declared {
@@ -113,14 +110,8 @@ function lower(
   const { at } = entry;
   const variables = declared.map(({ variable }) => variable);
   const source = entry.open(frame, variables);
-  const requires = annotations.requires.map((condition) =>
-    resolveCondition(
-      condition,
-      frame,
-      source,
-      entry.formals.map((formal) => formal.name),
-    ),
-  );
+  const names = entry.formals.map((formal) => formal.name);
+  const requires = annotations.requires.map((condition) => resolveCondition(condition, frame, source, names));
   source.lower();
   const { body } = frame.close(at);
 
@@ -135,14 +126,8 @@ function lower(
     const uses = accesses.map((access): Use => ({ pattern: patternOf(access), write: access.write }));
     const value = inputs.firstValue(part, notes, uses);
     if (value.kind !== 'name') bindings.push({ name: variable.name, value });
-    if (variable.role === 'reference')
-      written.push(
-        outputsOf(
-          part,
-          name(variable.name, at),
-          uses.filter((use) => use.write),
-        ),
-      );
+    const writes = variable.role === 'reference' ? uses.filter((use) => use.write) : [];
+    written.push(outputsOf(part, name(variable.name, at), writes));
   }
   const { outcome, resultNames } = outcomeOf(frame.result, written.flat(), at);
   return {
@@ -165,11 +150,6 @@ function outcomeOf(
   if (written.length === 0 && baseOf(type).kind !== 'record') return { outcome: returned };
   const part = { name: written.length === 0 ? '' : 'return', type, depth: 0, at };
   const outputs = [...outputsOf(part, returned, [{ pattern: [] }]), ...written];
-  return {
-    outcome: list(
-      outputs.map(({ value }) => value),
-      at,
-    ),
-    resultNames: outputs.map((output) => output.name),
-  };
+  const values = outputs.map(({ value }) => value);
+  return { outcome: list(values, at), resultNames: outputs.map((output) => output.name) };
 }

@@ -27,8 +27,9 @@ export function formulaOf(expr: Expr, unit: Unit): string | undefined {
         return node.operands.length === 0 ? write(unit.helpers.get(node.callee)?.body, new Map()) : undefined;
       case 'let': {
         const inner = new Map(names);
-        for (const { name, value } of node.bindings)
+        for (const { name, value } of node.bindings) {
           for (const each of [name].flat()) inner.set(each, each === name ? write(value, inner) : undefined);
+        }
         return write(node.body, inner);
       }
       case 'apply': {

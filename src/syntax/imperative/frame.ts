@@ -167,6 +167,7 @@ export class Frame {
       this.handOver(result, value, at);
       this.emit({ kind: 'exit', label: this.returned, at });
     } else {
+      if (value) this.hold(value);
       this.emit({ kind: 'exit', label: this.ended, at });
     }
   }

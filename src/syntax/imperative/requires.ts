@@ -35,8 +35,9 @@ export function resolveCondition(
       const operands = expr.operands.map((operand) => valueIn(operand, bound));
       return environment.call(expr.callee, operands, at) ?? unknown(expr.callee, at);
     }
-    if (expr.kind !== 'name' || bound.has(expr.name))
+    if (expr.kind !== 'name' || bound.has(expr.name)) {
       return asNumber(frame.unit.nested(at, () => rebuild(expr, bound)));
+    }
     return (
       readPath(expr.name, frame, environment, at) ??
       asNumber(VOCABULARY.constants.get(expr.name)?.(at) ?? unknown(expr.name, at))

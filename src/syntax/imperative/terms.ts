@@ -3,6 +3,7 @@
 import { Rational } from '../../fp754/rational.js';
 import { apply, letIn, number, variable } from '../build.js';
 import type { Binding, Expr, Location, Operator, Precision } from '../program.js';
+import { asSubject } from './unsupported.js';
 
 /** The value of a variable. */
 export const name = variable;
@@ -47,7 +48,7 @@ export function failure(what: string, at: Location): Expr {
 
 /** A value that may be copied and overwritten, but not used. */
 export function unset(construct: string, at: Location): Expr {
-  return { kind: 'unsupported', construct, lazy: true, at };
+  return { kind: 'unsupported', construct: asSubject(construct), lazy: true, at };
 }
 
 /** An array of `length` copies of `element`. */

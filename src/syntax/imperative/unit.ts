@@ -11,7 +11,7 @@ import { attempt, refuse, Unsupported } from './unsupported.js';
 import { type Access, type Estimate, mayOverlap, type Place, placeOf, type Value, type Variable } from './values.js';
 
 /** Statements, expressions and calls may nest this deep, all together. Blocks and chains of operators are flat. */
-export const MAX_NESTING = 400;
+const MAX_NESTING = 400;
 
 /** A function of the source, or the initialiser of a constant. */
 export interface Routine {
@@ -116,8 +116,9 @@ export class Unit implements Helpers {
         return assumed;
       });
       instance = attempt(() => this.nested(at, () => this.lower(routine, identifier, own, given, () => assumed)));
-      if (instance instanceof Unsupported)
+      if (instance instanceof Unsupported) {
         this.define(identifier, routine.parameterNames.slice(0, given.length), instance.expr);
+      }
       instances.set(key, instance);
     }
     if (instance instanceof Unsupported) throw instance;
@@ -149,11 +150,8 @@ export class Unit implements Helpers {
     }
     const yielded = [frame.result, ...changed].map((variable) => name(variable.name, at));
     const expr = frame.complete(frame.translate(body, changed.length > 0 ? list(yielded, at) : yielded[0]));
-    this.define(
-      identifier,
-      parameters.map((parameter) => parameter.name),
-      expr,
-    );
+    const names = parameters.map((parameter) => parameter.name);
+    this.define(identifier, names, expr);
     return { identifier, result: frame.result.type, estimate: frame.result.estimate, sharesResult, effects };
   }
 }

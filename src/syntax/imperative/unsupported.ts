@@ -1,3 +1,4 @@
+import { unsupported } from '../build.js';
 import type { Expr, Location } from '../program.js';
 
 /** A construct outside a reader's subset. It costs the function that holds it its bound, and nothing more. */
@@ -12,9 +13,13 @@ export class Unsupported extends Error {
   }
 
   get expr(): Expr {
-    return { kind: 'unsupported', construct: this.construct, at: this.at };
+    return unsupported(asSubject(this.construct), this.at);
   }
 }
+
+/** A construct is the subject of a sentence in the report, so a clause that a comma opens must be closed by one. */
+export const asSubject = (construct: string): string =>
+  /, (which|whose|or) .*[^)]$/.test(construct) ? `${construct},` : construct;
 
 export function refuse(construct: string, at: Location): never {
   throw new Unsupported(construct, at);

@@ -3,15 +3,24 @@
 import type { Node } from '@babel/types';
 import { compare } from '../build.js';
 import { lengthOfPart } from '../imperative/boundary.js';
-import { type Jumps, loop } from '../imperative/control.js';
+import { discard, type Jumps, loop } from '../imperative/control.js';
 import { applyIn, exact, list, mapElements, name, repeat, unset } from '../imperative/terms.js';
 import { type ArrayType, isAggregate, type Type, VOID } from '../imperative/types.js';
 import { refuse } from '../imperative/unsupported.js';
-import { type Access, elementOf, misuse, type Place, placeOf, stepTo, type Value } from '../imperative/values.js';
+import {
+  type Access,
+  elementOf,
+  fieldOf,
+  misuse,
+  type Place,
+  placeOf,
+  stepTo,
+  type Value,
+} from '../imperative/values.js';
 import type { Expr, Location } from '../program.js';
 import { assign, initialize } from './assignments.js';
 import type { Context } from './context.js';
-import { lengthValue, type Operand, operand, place, placeFrom, value, valueFrom } from './expressions.js';
+import { lengthValue, type Operand, place, placeFrom, value, valueFrom } from './expressions.js';
 import { numeric, roundTo, toNumber } from './numbers.js';
 import { inline } from './statements.js';
 import { bare, isLambda } from './tree.js';
@@ -50,13 +59,25 @@ export function construct(cx: Context, path: string, nodes: readonly Node[], at:
   const [kind, method] = path.split('.');
   const typed = TYPED_ARRAYS.get(kind);
   if (method === 'of') return copy(arrayFrom(spread(cx, nodes, at), at), typed, at);
+  if (method === 'from' && nodes.length === 2) return tabulate(cx, typed, nodes[0], nodes[1], at);
   if (nodes.length !== 1) refuse(`\`${path}\` with ${nodes.length} arguments`, at);
   const given = value(cx, nodes[0]);
   if (given.type.kind === 'array' && (typed || method)) return copy(given, typed, at);
-  if (method || given.type.kind !== 'float')
+  if (method || given.type.kind !== 'float') {
     refuse(`\`${path}\` of anything but ${method ? 'an array' : 'a length'}`, at);
+  }
   const first = typed ? exact(0, at) : unset('an element of `new Array` that has not been assigned', at);
   return sized(given, first, typed ?? NUMBER, at);
+}
+
+/** `Array.from(array, callback)`, or `Array.from({ length }, callback)`, whose elements are undefined. */
+function tabulate(cx: Context, typed: Type | undefined, from: Node, callback: Node, at: Location): Value {
+  let source = place(cx, from);
+  if (source.type.kind === 'record' && source.type.fields.length === 1) {
+    const length = valueFrom(cx, fieldOf(source, 'length', at), at);
+    source = placeFrom(cx, sized(length, unset('an element that is undefined', at), NUMBER, at));
+  }
+  return valueFrom(cx, map(cx, source, typed, callbackOf(cx, callback), at), at);
 }
 
 function sized(length: Value, first: Expr, element: Type, at: Location): Value {
@@ -110,34 +131,43 @@ export function callMethod(cx: Context, object: Node, method: string, nodes: rea
   const unsupported = (): never => refuse(`the method \`${method}\``, at);
   if (!/^(slice|fill|forEach|map|reduce)$/.test(method)) unsupported();
   const since = cx.frame.accesses.length;
-  const receiver = operand(cx, object);
-  const type = receiver.type.kind === 'array' ? receiver.type : unsupported();
-  if (method === 'slice' && nodes.length === 0) return { ...copy(valueFrom(cx, receiver, at), undefined, at), type };
-  const array = cx.frame.pin(placeFrom(cx, receiver));
-  const another = (node: Node): Value => cx.frame.beside(since, () => value(cx, node));
-  if (method === 'fill' && nodes.length === 1) return fill(cx, array, another(nodes[0]), at);
-  const callback = nodes.length > 0 ? bare(nodes[0]) : undefined;
-  if (
-    !callback ||
-    !isLambda(callback) ||
-    nodes.length > (method === 'reduce' ? 2 : 1) ||
-    method === 'slice' ||
-    method === 'fill'
-  ) {
-    return refuse(`\`${method}\` with these arguments`, at);
+  const array = cx.frame.pin(place(cx, object));
+  const { type } = array;
+  if (type.kind !== 'array') return unsupported();
+  const argument = (position: number): Value => cx.frame.beside(since, () => value(cx, nodes[position]));
+  const typed = type.element.kind === 'float' && type.element.format !== NUMBER.format ? type.element : undefined;
+  switch (`${method}/${nodes.length}`) {
+    case 'slice/0':
+      return copy(valueFrom(cx, array, at), typed, at);
+    case 'fill/1':
+      return fill(cx, array, argument(0), at);
+    case 'map/1':
+      return map(cx, array, typed, callbackOf(cx, nodes[0]), at);
+    case 'reduce/1':
+    case 'reduce/2':
+      return reduce(cx, array, nodes[1] && argument(1), callbackOf(cx, nodes[0]), at);
+    case 'forEach/1': {
+      const callback = callbackOf(cx, nodes[0]);
+      forEachElement(cx, array, 0, (element, position) => discard(cx.frame, callback(element, position)), at);
+      return { expr: list([], at), type: VOID };
+    }
+    default:
+      return refuse(`\`${method}\` with ${nodes.length} arguments`, at);
   }
-  const run = (...given: Operand[]): Value => {
-    if (callback.params.length > given.length) refuse('a callback that takes the whole array', at);
-    for (const [i, parameter] of callback.params.entries()) initialize(cx, parameter, given[i]);
-    return inline(cx, callback);
-  };
-  if (method === 'map') return map(cx, array, type, run, at);
-  if (method === 'reduce') return reduce(cx, array, nodes[1] && another(nodes[1]), run, at);
-  forEachElement(cx, array, 0, (element, position) => cx.frame.hold(run(element, position)), at);
-  return { expr: list([], at), type: VOID };
 }
 
 type Callback = (...given: Operand[]) => Value;
+
+function callbackOf(cx: Context, expression: Node): Callback {
+  const node = bare(expression);
+  const at = cx.source.at(node);
+  if (!isLambda(node)) refuse('a callback that is not written in place', at);
+  return (...given) => {
+    if (node.params.length > given.length) refuse('a callback that takes the whole array', at);
+    for (const [i, parameter] of node.params.entries()) initialize(cx, parameter, given[i]);
+    return inline(cx, node);
+  };
+}
 
 function fill(cx: Context, array: Place, filler: Value, at: Location): Place {
   if (isAggregate(filler.type)) refuse('`fill` with an array or an object, which all elements would share', at);
@@ -146,13 +176,14 @@ function fill(cx: Context, array: Place, filler: Value, at: Location): Place {
   return array;
 }
 
-/** A typed array maps to one of its own kind. */
-function map(cx: Context, array: Place, type: ArrayType, callback: Callback, at: Location): Place {
+/** The result is a typed array of `typed` elements, or else a plain one of what the callback returns. */
+function map(cx: Context, array: Place, typed: Type | undefined, callback: Callback, at: Location): Place {
+  const { length } = arrayType(array, 'a mapping', at);
   const first = unset('an element that has not been mapped', at);
-  const result = cx.frame.declare('%mapped', sized(lengthValue(cx, array, at), first, type.element, at));
+  const result = cx.frame.declare('%mapped', sized(lengthValue(cx, array, at), first, NUMBER, at));
   const step = (element: Place, position: Value): void => {
     const mapped = callback(element, position);
-    if (type.element === NUMBER || type.element.kind !== 'float') result.type = arrayOf(mapped.type, type.length);
+    result.type = arrayOf(typed ?? mapped.type, length);
     assign(cx, elementOf(placeOf(result), { index: position.expr }, at), mapped, at);
   };
   forEachElement(cx, array, 0, step, at);

@@ -18,7 +18,7 @@ import { bare, describe, keyName } from './tree.js';
 const UNTYPED: Type = { kind: 'opaque', construct: 'a variable that has no value yet' };
 
 export function declareUnset(cx: Context, binding: Binding, at: Location): void {
-  const expr = unset(`\`${binding.name}\`, which may not have been assigned,`, at);
+  const expr = unset(`\`${binding.name}\`, which may not have been assigned`, at);
   cx.locals.set(binding, cx.frame.declare(binding.name, { expr, type: UNTYPED }, false));
 }
 
@@ -89,8 +89,9 @@ export function assign(cx: Context, target: Place, given: Value, at: Location): 
     return;
   }
   const common = join(type, given.type);
-  if (!common || keyOf(common) !== keyOf(type))
+  if (!common || keyOf(common) !== keyOf(type)) {
     refuse(`an assignment that changes the type or a length of \`${variable.name}\``, at);
+  }
   cx.frame.write(target, given, at);
 }
 

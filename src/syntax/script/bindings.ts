@@ -119,11 +119,12 @@ export class Bindings {
       if (!binding) {
         binding = { name, owner, kind, declarations: [], mentions: [] };
         scope.define(name, binding);
-        if (kind === 'var')
+        if (kind === 'var') {
           this.variables
             .set(owner, this.variables.get(owner) ?? [])
             .get(owner)
             ?.push(binding);
+        }
       }
       binding.declarations.push(declaration);
       this.bindings.set(identifier, binding);

@@ -30,8 +30,9 @@ export function replacedBuiltins(sources: readonly Source[]): Map<string, Locati
     const passed = parent.type === 'CallExpression' && bare(parent.callee) !== node;
     if (!passed && !isAssigned(source, node)) continue;
     const meaning = resolve(source, node) ?? (isMember(node) && !passed ? resolve(source, node.object) : undefined);
-    if (meaning?.kind === 'builtin' && (!passed || meaning.path === 'Math'))
+    if (meaning?.kind === 'builtin' && (!passed || meaning.path === 'Math')) {
       replaced.set(meaning.path, source.at(node));
+    }
   }
   return replaced;
 }

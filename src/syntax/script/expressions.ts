@@ -165,8 +165,9 @@ export function lengthValue(cx: Context, array: Place, at: Location): Value {
 /** The links of a chain that leans to the left, innermost first, however long it is. */
 function linksOf<Link extends BinaryExpression | LogicalExpression>(outermost: Link): Link[] {
   const links: Link[] = [];
-  for (let node: Node = outermost; node.type === outermost.type; node = bare((node as Link).left))
+  for (let node: Node = outermost; node.type === outermost.type; node = bare((node as Link).left)) {
     links.push(node as Link);
+  }
   return links.reverse();
 }
 
@@ -181,8 +182,9 @@ function chain(cx: Context, node: BinaryExpression): Value {
   let left = value(cx, first);
   for (const link of links) {
     const right = cx.frame.beside(since, () => value(cx, link.right));
-    if (first.type === 'Identifier' && link === links[0])
+    if (first.type === 'Identifier' && link === links[0]) {
       guessReach(cx.locals.get(cx.source.bindings.of(first)), link.operator, right);
+    }
     left = binary(link.operator, left, right, operatorAt(cx, link));
   }
   return left;
@@ -248,8 +250,9 @@ function call(cx: Context, node: CallExpression, at: Location): Operand {
     if (method === undefined || !isMember(callee)) refuse('a call to a function that is not known by name', at);
     return callMethod(cx, callee.object, method, node.arguments, at);
   }
-  if (node.arguments.length > meaning.node.params.length)
+  if (node.arguments.length > meaning.node.params.length) {
     refuse(`a call to \`${meaning.name}\` with too many arguments`, at);
+  }
   const given = cx.frame.operands(node.arguments, (argument): Argument => {
     const each = operand(cx, argument);
     return 'variable' in each && isAggregate(each.type)

@@ -195,7 +195,8 @@ export function callBuiltin(path: string, lowerOperands: () => readonly Value[],
   if (operands.length === 0 || operands.length !== (arity ?? operands.length)) {
     refuse(`\`${path}\` with ${operands.length} arguments`, at);
   }
-  if (path.startsWith('Number.') && operands[0].type.kind !== 'float')
+  if (path.startsWith('Number.') && operands[0].type.kind !== 'float') {
     refuse(`\`${path}\` of anything but a number`, at);
+  }
   return build(operands.map(toNumber), at);
 }

@@ -35,14 +35,12 @@ export function createScript(sources: readonly Source[]): Script {
       const place = frame.unit.constant(frame, routine, at);
       const change =
         isAggregate(place.type) && memoize(changes, constant, () => changeTo(constant, place.type, sources));
-      return change
-        ? refuse(`\`${routine.name}\`, whose contents may be changed through ${where(change)},`, at)
-        : place;
+      return change ? refuse(`\`${routine.name}\`, whose contents may be changed through ${where(change)}`, at) : place;
     },
 
     checkBuiltin(path: string, at: Location): void {
       const change = replaced.get(path) ?? replaced.get(path.split('.')[0]);
-      if (change) refuse(`\`${path}\`, which ${where(change)} may replace,`, at);
+      if (change) refuse(`\`${path}\`, which ${where(change)} may replace`, at);
     },
   };
   return script;
@@ -96,7 +94,7 @@ function constantRoutine(script: Script, { source, binding, declarator }: Consta
     at,
     parameterNames: [],
     byReference: isAggregate,
-    expected: () => refuse(`\`${binding.name}\`, which is defined in terms of itself,`, at),
+    expected: () => refuse(`\`${binding.name}\`, which is defined in terms of itself`, at),
     lower(frame) {
       const cx = contextOf(script, source, frame, binding.owner);
       initialize(cx, declarator.id, operand(cx, declarator.init as Node));

@@ -51,8 +51,9 @@ export class Source {
     if (seen.has(this)) return missing;
     seen.add(this);
     for (const node of this.tree.program.body) {
-      if (node.type === 'ExportDefaultDeclaration' && name === 'default')
+      if (node.type === 'ExportDefaultDeclaration' && name === 'default') {
         return { source: this, node: node.declaration };
+      }
       if (node.type !== 'ExportNamedDeclaration') continue;
       if (namesDeclaredBy(node.declaration).includes(name)) return { source: this, name };
       const specifier = node.specifiers.find(({ exported }) => keyName(exported, false) === name);
