@@ -65,12 +65,12 @@ export class Affine {
     this.set(this.error, n, this.error[source]);
   }
 
-  /** Makes the form of a real value in `r`, and encloses it again. `isSmooth`: its operands are all in the domain. */
-  stepReal(n: number, twin: number, r: Interval, isSmooth: boolean): Interval {
+  /** Makes the form of a real value in `r`, and encloses it again. `hasSlopes`: its operands are in the domain. */
+  stepReal(n: number, twin: number, r: Interval, hasSlopes: boolean): Interval {
     const { facts, forms } = this;
     const same = twin < 0 ? undefined : this.real[twin];
     const known = same && facts.areOpposite(n, twin) ? forms.combine(-1, same, 0, ZERO_FORM, ZERO) : same;
-    const form = known ?? (isSmooth ? this.linearise(n, r) : undefined);
+    const form = known ?? (hasSlopes ? this.linearise(n, r) : undefined);
     this.set(this.real, n, form ?? forms.fresh(r));
     return forms.rangeWhere(form, facts.constraints);
   }
@@ -103,10 +103,19 @@ export class Affine {
     facts.constraints = [...facts.constraints, above, below].filter((c) => c !== undefined).slice(-MOST_CONSTRAINTS);
   }
 
-  /** Encloses the float value of one node less the real value of another. */
-  jump(floatNode: number, realNode: number): Interval {
-    const gap = this.forms.combine(1, this.real[floatNode], -1, this.real[realNode], ZERO);
-    return this.forms.rangeWhere(this.forms.combine(1, gap, 1, this.error[floatNode], ZERO), this.facts.constraints);
+  /** Encloses a real value under the present constraints. */
+  value(n: number): Interval {
+    return this.forms.rangeWhere(this.real[n], this.facts.constraints);
+  }
+
+  /** Encloses a run's value of `p` less the real value of `q`. */
+  gap(run: Run, p: number, q: number): Interval {
+    const { forms } = this;
+    const real = forms.combine(1, this.real[p], -1, this.real[q], ZERO);
+    return forms.rangeWhere(
+      run === 'real' ? real : forms.combine(1, real, 1, this.error[p], ZERO),
+      this.facts.constraints,
+    );
   }
 
   /** `g(a, b) = g(p, q) + sa (a - p) + sb (b - q)`, by the slopes from the middle `(p, q)` of the operands. */

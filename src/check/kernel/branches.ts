@@ -7,8 +7,12 @@ import { LIMITS } from '../limits.js';
 import { CertificateError, Op } from '../statement.js';
 import { type Facts, Hazard, type Runs } from './facts.js';
 import { enclose } from './forward.js';
-import { hull, type Interval, isEmpty, isPoint, isZero, meet, ONE, sub, ZERO } from './interval.js';
-import { assume, decide } from './narrow.js';
+// biome-ignore format: a line for each name would fill a page
+import {
+  EMPTY, hull, type Interval, type Intervals, isPoint, isZero, NON_NEGATIVE, NON_POSITIVE, ONE, ZERO,
+} from './interval.js';
+import { jumpBetween } from './jump.js';
+import { assume, decide, prepare } from './narrow.js';
 
 /** What a leaf assumes beyond its inputs' ranges. */
 export interface Premises {
@@ -17,19 +21,34 @@ export interface Premises {
   readonly isStable: boolean;
 }
 
+interface Context {
+  readonly premises: Premises;
+  readonly runs: Runs;
+  /** Whether this is inside a conditional, and how many of those around it have two sides. */
+  readonly isGuarded: boolean;
+  readonly divisions: number;
+}
+
 /** Gives `false` if no execution gets through. It yields a task in place of a call, since conditionals nest deeply. */
 type Task = Generator<Task, boolean, boolean>;
 
 /** A condition is taken apart no further than this. */
 const MOST_ATOMS = 32;
+/** Each conditional with two sides doubles the work inside it, so they nest only this deep. */
+const MOST_DIVISIONS = 3;
+
+interface Atom {
+  readonly node: number;
+  readonly positive: boolean;
+}
 
 /**
  * Booleans on which a condition depends monotonically, rising with those that are `positive`. If it holds in one run
  * and not in the other, the runs differ in the same sense on one of them.
  */
-function atomsOf({ plan }: Facts, condition: number): { node: number; positive: boolean }[] {
+function atomsOf({ plan }: Facts, condition: number): Atom[] {
   const { op, a, b } = plan.graph;
-  const atoms = [];
+  const atoms: Atom[] = [];
   const pending = [{ node: condition, positive: true }];
   for (let atom = pending.pop(); atom; atom = pending.pop()) {
     const { node, positive } = atom;
@@ -43,8 +62,31 @@ function atomsOf({ plan }: Facts, condition: number): { node: number; positive: 
   return atoms;
 }
 
+/** A factor of a divisor that the condition may keep away from zero, as `x != 0` and `|x| > c` do, or -1. */
+function guardedFactor({ plan: { graph, isFactor } }: Facts, atoms: readonly Atom[]): number {
+  const { op, a, b } = graph;
+  const guarded = atoms.flatMap(({ node }) => {
+    if (op[node] === Op.ZERO) return [a[node]];
+    if (op[node] !== Op.NEGATIVE || op[a[node]] !== Op.SUB) return [];
+    return [a[a[node]], b[a[node]]].filter((side) => op[side] === Op.ABS).map((side) => a[side]);
+  });
+  return guarded.find((n) => isFactor[n]) ?? -1;
+}
+
+/**
+ * Assumptions that cover all executions between them. An interval cannot hold the hole that a guard leaves around zero,
+ * so the two sides of it are taken in turn.
+ */
+function sidesOf(facts: Facts, atoms: readonly Atom[], { runs, divisions }: Context): (() => boolean)[] {
+  const run = runs === 'float' ? 'float' : 'real';
+  const factor = divisions < MOST_DIVISIONS ? guardedFactor(facts, atoms) : -1;
+  const { lo, hi } = factor < 0 ? ZERO : facts.values(run).get(factor);
+  if (lo >= 0 || hi <= 0) return [() => true];
+  return [NON_NEGATIVE, NON_POSITIVE].map((side) => () => assume(facts, factor, run, side));
+}
+
 /** Applies the leaf's bound on a node that has just been evaluated. A shadow is not the real run, and gets none. */
-function restrict(facts: Facts, premises: Premises, n: number, runs: Runs): boolean {
+function restrict(facts: Facts, { premises, runs }: Context, n: number): boolean {
   const values = runs === 'float' ? undefined : premises.bounds.get(n);
   if (!values) return true;
   if (!assume(facts, n, 'real', values)) return false;
@@ -52,114 +94,122 @@ function restrict(facts: Facts, premises: Premises, n: number, runs: Runs): bool
   return true;
 }
 
-function* conditional(facts: Facts, premises: Premises, start: number, runs: Runs): Task {
+/** Adds a case to a select. */
+function gather(facts: Facts, n: number, realTakes: boolean, floatTakes: boolean, isFirst: boolean): void {
+  const { a, b, meter } = facts.plan;
+  const [real, float] = [(realTakes ? a : b)[n], (floatTakes ? a : b)[n]];
+  const include = (column: Intervals, x: Interval): void => column.set(n, isFirst ? x : hull(column.get(n), x));
+  meter.spend(1);
+  include(facts.r, facts.r.get(real));
+  include(facts.f, facts.f.get(float));
+  include(facts.e, realTakes === floatTakes ? facts.e.get(real) : jumpBetween(facts, float, real));
+  facts.grid[n] = Math.min(facts.grid[float], isFirst ? Infinity : facts.grid[n]);
+}
+
+/** A select is its operand if all executions take the branch `sole`, and the facts of that branch are about them all. */
+function join(facts: Facts, context: Context, n: number, sole: boolean | undefined): boolean {
+  facts.isCut[n] = Number(sole === undefined);
+  facts.d.set(n, ZERO);
+  facts.sa.set(n, sole === true ? ONE : ZERO);
+  facts.sb.set(n, sole === false ? ONE : ZERO);
+  if (sole === undefined) {
+    facts.affine?.freshReal(n, facts.r.get(n));
+    facts.affine?.freshError(n, facts.e.get(n));
+  } else facts.affine?.copy(n, (sole ? facts.plan.a : facts.plan.b)[n]);
+  return restrict(facts, context, n);
+}
+
+function* conditional(facts: Facts, context: Context, start: number): Task {
   const { a, b } = facts.plan.graph;
-  const condition = a[start];
-  const middle = b[start];
-  const end = b[middle];
+  const { premises, runs } = context;
+  const [condition, middle, end] = [a[start], b[start], b[b[start]]];
   const selects = Array.from({ length: b[end] }, (_, i) => end + 1 + i);
   /** For each case that is not ruled out: its branch, or `undefined` if the runs part ways. */
   const cases: (boolean | undefined)[] = [];
 
-  const branch = (taken: boolean, by: Runs): Task =>
-    taken ? stretch(facts, premises, start + 1, middle, by) : stretch(facts, premises, middle + 1, end, by);
+  const branch = (taken: boolean, by: Runs, divisions: number): Task =>
+    stretch(
+      facts,
+      { premises, runs: by, isGuarded: true, divisions },
+      (taken ? start : middle) + 1,
+      taken ? middle : end,
+    );
 
-  /** Adds a case to the selects. Where the runs part ways, the error is one branch's `f` less the other's `r`. */
-  function gather(realTakes: boolean, floatTakes: boolean): void {
-    const isFirst = cases.length === 0;
-    facts.plan.meter.spend(selects.length);
-    for (const n of selects) {
-      const [real, float] = [(realTakes ? a : b)[n], (floatTakes ? a : b)[n]];
-      const [r, f] = [facts.r.get(real), facts.f.get(float)];
-      const jump = realTakes === floatTakes ? facts.e.get(real) : sub(f, r);
-      const narrowed = facts.affine && realTakes !== floatTakes ? meet(jump, facts.affine.jump(float, real)) : jump;
-      const e = isEmpty(narrowed) ? jump : narrowed;
-      facts.r.set(n, isFirst ? r : hull(facts.r.get(n), r));
-      facts.f.set(n, isFirst ? f : hull(facts.f.get(n), f));
-      facts.e.set(n, isFirst ? e : hull(facts.e.get(n), e));
-      facts.grid[n] = Math.min(facts.grid[float], isFirst ? Infinity : facts.grid[n]);
-    }
+  const enter = (test: number, realSays: boolean, floatSays: boolean): boolean =>
+    (runs === 'float' || decide(facts, test, 'real', realSays)) &&
+    (runs === 'real' || decide(facts, test, 'float', floatSays));
+
+  function admit(realTakes: boolean, floatTakes: boolean): void {
+    for (const n of selects) gather(facts, n, realTakes, floatTakes, cases.length === 0);
     cases.push(realTakes === floatTakes ? realTakes : undefined);
   }
 
-  const enter = (realTakes: boolean, floatTakes: boolean): boolean =>
-    (runs === 'float' || decide(facts, condition, 'real', realTakes)) &&
-    (runs === 'real' || decide(facts, condition, 'float', floatTakes));
-
-  /** With one case, a select is its operand, whose facts are that case's since it was the last to evaluate them. */
-  function join(n: number): boolean {
-    const sole = cases.length === 1 ? cases[0] : undefined;
-    facts.isCut[n] = Number(sole === undefined);
-    facts.d.set(n, ZERO);
-    facts.sa.set(n, sole === true ? ONE : ZERO);
-    facts.sb.set(n, sole === false ? ONE : ZERO);
-    if (sole === undefined) {
-      facts.affine?.freshReal(n, facts.r.get(n));
-      facts.affine?.freshError(n, facts.e.get(n));
-    } else facts.affine?.copy(n, (sole ? a : b)[n]);
-    return restrict(facts, premises, n, runs);
-  }
-
-  const outcomes =
-    runs === 'both' ? hull(facts.r.get(condition), facts.f.get(condition)) : facts.values(runs).get(condition);
   // If all executions take one branch, what is learned there needs no scope.
+  const outcomes = hull(
+    runs === 'float' ? EMPTY : facts.r.get(condition),
+    runs === 'real' ? EMPTY : facts.f.get(condition),
+  );
   if (isPoint(outcomes)) {
     const taken = outcomes.lo === 1;
-    if (!(yield branch(taken, runs))) return false;
-    gather(taken, taken);
-    return selects.every(join);
+    if (!(yield branch(taken, runs, context.divisions))) return false;
+    admit(taken, taken);
+    return selects.every((n) => join(facts, context, n, taken));
   }
 
   const scope = facts.open();
+  const atoms = atomsOf(facts, condition);
+  const sides = sidesOf(facts, atoms, context);
   const mayPart = runs === 'both' && !premises.isStable && !isZero(facts.e.get(condition));
-  for (const { node, positive } of mayPart ? atomsOf(facts, condition) : []) {
-    for (const floatTakes of [true, false]) {
-      const floatSays = floatTakes === positive;
+  for (const { node, positive } of mayPart ? atoms : []) {
+    for (const float of [true, false]) {
+      const floatSays = float === positive;
       if (floatSays ? facts.e.get(node).hi <= 0 : facts.e.get(node).lo >= 0) continue;
-      const isEntered =
-        decide(facts, node, 'real', !floatSays) &&
-        decide(facts, node, 'float', floatSays) &&
-        enter(!floatTakes, floatTakes);
-      if (isEntered && (yield branch(!floatTakes, 'real')) && (yield branch(floatTakes, 'float'))) {
-        gather(!floatTakes, floatTakes);
+      for (const side of sides) {
+        const isEntered = side() && enter(node, !floatSays, floatSays) && enter(condition, !float, float);
+        if (isEntered && (yield branch(!float, 'real', 0)) && (yield branch(float, 'float', 0))) admit(!float, float);
+        facts.close(scope);
       }
+    }
+  }
+  const divisions = context.divisions + sides.length - 1;
+  for (const taken of [true, false]) {
+    for (const side of sides) {
+      if (side() && enter(condition, taken, taken) && (yield branch(taken, runs, divisions))) admit(taken, taken);
       facts.close(scope);
     }
   }
-  for (const taken of [true, false]) {
-    if (enter(taken, taken) && (yield branch(taken, runs))) gather(taken, taken);
-    facts.close(scope);
-  }
-  return cases.length > 0 && selects.every(join);
+  // With one side, a branch was last evaluated for the case in which both runs take it.
+  const sole = cases.length === 1 && sides.length === 1 ? cases[0] : undefined;
+  return cases.length > 0 && selects.every((n) => join(facts, context, n, sole));
 }
 
 /** Evaluates nodes up to the next conditional, and gives its index, or `to`, or -1 if no execution gets that far. */
-function straightLine(facts: Facts, premises: Premises, from: number, to: number, runs: Runs): number {
-  const { graph, meter } = facts.plan;
+function straightLine(facts: Facts, context: Context, from: number, to: number): number {
+  const { op } = facts.plan.graph;
   let n = from;
-  for (; n < to && graph.op[n] !== Op.IF; n++) {
-    meter.spend(1);
-    if (graph.op[n] === Op.UNREACHABLE) throw new Hazard(n, 'a loop that goes on, or an index out of bounds,');
-    if (!enclose(facts, n, runs) || !restrict(facts, premises, n, runs)) return -1;
+  for (; n < to && op[n] !== Op.IF; n++) {
+    if (op[n] === Op.UNREACHABLE) throw new Hazard(n, 'a loop that goes on, or an index out of bounds,');
+    if (context.isGuarded && !prepare(facts, n)) return -1;
+    if (!enclose(facts, n, context.runs) || !restrict(facts, context, n)) return -1;
   }
   return n;
 }
 
-function* stretch(facts: Facts, premises: Premises, from: number, to: number, runs: Runs): Task {
+function* stretch(facts: Facts, context: Context, from: number, to: number): Task {
   const { b } = facts.plan.graph;
-  let n = straightLine(facts, premises, from, to, runs);
+  let n = straightLine(facts, context, from, to);
   while (n >= 0 && n < to) {
-    facts.plan.meter.spend(1);
-    if (!(yield conditional(facts, premises, n, runs))) return false;
+    facts.plan.meter.spend(2);
+    if (!(yield conditional(facts, context, n))) return false;
     const end = b[b[n]];
-    n = straightLine(facts, premises, end + b[end] + 1, to, runs);
+    n = straightLine(facts, context, end + b[end] + 1, to);
   }
   return n >= 0;
 }
 
 /** Evaluates the nodes from `from` up to `to`, and gives `false` if no execution gets through them. */
 export function sweep(facts: Facts, premises: Premises, from: number, to: number, runs: Runs): boolean {
-  const tasks = [stretch(facts, premises, from, to, runs)];
+  const tasks = [stretch(facts, { premises, runs, isGuarded: false, divisions: 0 }, from, to)];
   let outcome = false;
   while (tasks.length > 0) {
     const next = tasks[tasks.length - 1].next(outcome);

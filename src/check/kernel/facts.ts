@@ -7,10 +7,10 @@
  */
 
 import { LIMITS } from '../limits.js';
-import { CertificateError } from '../statement.js';
+import { CertificateError, Op } from '../statement.js';
 import type { Affine } from './affine.js';
 import type { Form } from './forms.js';
-import { type Interval, Intervals, neg } from './interval.js';
+import { type Interval, Intervals, meet, neg } from './interval.js';
 import type { Plan } from './plan.js';
 import { COARSEST_GRID } from './rounding.js';
 
@@ -84,23 +84,31 @@ export class Facts {
     this.change(this.values(run).ends, 2 * n + 1, values.hi);
   }
 
-  /** Makes `n` the latest node of its real function, and gives the one before, its twin, or -1. */
-  publish(n: number): number {
-    const { valueNumber } = this.plan;
-    if (!valueNumber) return -1;
-    const twin = this.latest[valueNumber[n] >> 1];
-    this.change(this.latest, valueNumber[n] >> 1, n);
-    return twin;
+  /** The latest node in scope that computes the same real function as `n`, or its opposite, or -1. */
+  twinOf(n: number): number {
+    return this.plan.valueNumber ? this.latest[this.plan.valueNumber[n] >> 1] : -1;
+  }
+
+  publish(n: number): void {
+    if (this.plan.valueNumber) this.change(this.latest, this.plan.valueNumber[n] >> 1, n);
   }
 
   areOpposite(n: number, twin: number): boolean {
     return this.plan.valueNumber?.[n] !== this.plan.valueNumber?.[twin];
   }
 
-  /** A twin's value, with the sign that makes it about `n`. */
-  ofTwin(run: Run, n: number, twin: number): Interval {
-    const values = this.values(run).get(twin);
-    return this.areOpposite(n, twin) ? neg(values) : values;
+  /** Narrows `r`, the real value of `n`, by that of its twin. */
+  meetReal(r: Interval, n: number, twin: number): Interval {
+    if (twin < 0) return r;
+    return meet(r, this.areOpposite(n, twin) ? neg(this.r.get(twin)) : this.r.get(twin));
+  }
+
+  /** Narrows `x`, the exact float result of `n`, if its twin is the same difference unrounded, as a comparison's is. */
+  meetExact(x: Interval, n: number, twin: number): Interval {
+    const { op, a, b, rounding } = this.plan.graph;
+    if (twin < 0 || op[n] !== Op.SUB || op[twin] !== Op.SUB || rounding[twin] >= 0) return x;
+    if (a[twin] === a[n] && b[twin] === b[n]) return meet(x, this.f.get(twin));
+    return a[twin] === b[n] && b[twin] === a[n] ? meet(x, neg(this.f.get(twin))) : x;
   }
 
   private change(array: Float64Array, index: number, value: number): void {

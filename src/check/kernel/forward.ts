@@ -39,7 +39,6 @@ function recordCut(facts: Facts, n: number, r: Interval, rounded: Rounded, e: In
 /** Rounds the exact float result `x` of node `n`, unless that is `known` already, and rules out overflow. */
 function round(facts: Facts, n: number, x: Interval, grid: number, isShort: boolean, known?: Rounded): Rounded {
   const rounder = facts.plan.rounder(n);
-  if (rounder?.format.radix === 10) facts.plan.meter.spendExactly(1024 + 4 * rounder.format.precision);
   const rounded = known ?? rounder?.round(x, grid, isShort) ?? { f: x, d: ZERO, grid };
   if (rounder && !(mag(rounded.f) <= rounder.largest.lo)) throw new Hazard(n, 'an overflow');
   return rounded;
@@ -49,6 +48,7 @@ function round(facts: Facts, n: number, x: Interval, grid: number, isShort: bool
 export function encloseInput(facts: Facts, n: number, box: Interval): boolean {
   const { whole, rounded, isExact, drift, grid } = facts.plan.inputs[n];
   const rounder = facts.plan.rounder(n);
+  facts.plan.spendOnNode(n);
   if (isEmpty(box)) return false;
   const candidates = whole ? interval(Math.ceil(box.lo), Math.floor(box.hi)) : box;
   const r = rounder && isExact ? rounder.valuesIn(candidates) : candidates;
@@ -124,13 +124,6 @@ function isTestOfExactSum({ plan, e }: Facts, n: number): boolean {
   return isSum(op[sum]) && isCorrect && isExactOperand(a[sum]) && isExactOperand(b[sum]);
 }
 
-/** Whether the twin is the same difference of the same float values, unrounded, as a comparison makes it. */
-function isUnroundedTwin(facts: Facts, n: number, twin: number): boolean {
-  const { op, a, b, rounding } = facts.plan.graph;
-  if (twin < 0 || op[n] !== Op.SUB || op[twin] !== Op.SUB || rounding[twin] >= 0) return false;
-  return facts.areOpposite(n, twin) ? a[twin] === b[n] && b[twin] === a[n] : a[twin] === a[n] && b[twin] === b[n];
-}
-
 /** The float run's part of an operation: `e = drift + d`, where `drift = x - r` is what the operands hand on. */
 function encloseFloat(
   facts: Facts,
@@ -148,9 +141,8 @@ function encloseFloat(
   const fb = facts.f.get(b);
   if (!operator.isDefined(fa, fb)) throw new Hazard(n, 'an undefined operation in the float run');
   const readsSign = operator.readsSign(fa, fb);
-  let x = operator.image(fa, fb);
+  let x = facts.meetExact(operator.image(fa, fb), n, twin);
   if (readsSign) x = hull(x, neg(x));
-  if (isUnroundedTwin(facts, n, twin)) x = meet(x, facts.ofTwin('float', n, twin));
   if (isEmpty(x)) return false;
 
   let drift = sub(x, r);
@@ -192,6 +184,7 @@ export function enclose(facts: Facts, n: number, runs: Runs): boolean {
   const { plan, affine } = facts;
   const operator = plan.operator(n);
   const constant = plan.constants.get(n);
+  plan.spendOnNode(n);
   const ra = facts.r.get(plan.a[n]);
   const rb = facts.r.get(plan.b[n]);
   const isDefined = constant?.r !== undefined || operator.isDefined(ra, rb);
@@ -200,9 +193,11 @@ export function enclose(facts: Facts, n: number, runs: Runs): boolean {
 
   // Outside its domain, an operation of a shadow gives zero. The image of a square root holds that already.
   let r = constant?.r ?? (isDefined || plan.graph.op[n] === Op.SQRT ? operator.image(ra, rb) : ENTIRE);
-  const twin = facts.publish(n);
-  if (twin >= 0) r = meet(r, facts.ofTwin('real', n, twin));
-  if (affine && !isEmpty(r)) r = meet(r, affine.stepReal(n, twin, r, isDefined && !constant?.r));
+  const twin = facts.twinOf(n);
+  facts.publish(n);
+  r = facts.meetReal(r, n, twin);
+  const hasSlopes = isDefined && !constant?.r && plan.graph.op[n] < Op.NEGATIVE;
+  if (affine && !isEmpty(r)) r = meet(r, affine.stepReal(n, twin, r, hasSlopes));
   if (isEmpty(r)) return false;
 
   if (runs === 'real') return recordCut(facts, n, r, UNKNOWN, ENTIRE);

@@ -49,7 +49,6 @@ export class Evaluator {
     if (symbols > 0) this.affine ??= new Affine(facts);
     facts.affine = symbols > 0 ? this.affine?.start(symbols) : undefined;
     facts.close();
-    this.plan.meter.spend(inputCount);
     for (let n = 0; n < inputCount; n++) if (!encloseInput(facts, n, this.box.get(n))) return false;
     const isMet = (): boolean =>
       sweep(facts, premises, inputCount, bodyStart, 'real') && decide(facts, precondition, 'real', true);

@@ -1,15 +1,18 @@
-/** The backward rules: what an assumption about one node says about the nodes that it was computed from. */
+/** The rules that narrow what is known of nodes already evaluated, once something more is assumed. */
 
 import { Op } from '../statement.js';
 import type { Facts, Run } from './facts.js';
 // biome-ignore format: a line for each name would fill a page
 import {
-  add, EMPTY, type Interval, interval, isEmpty, isInside, isPoint, isZero, meet, NON_NEGATIVE, point, sub, ZERO,
+  add, EMPTY, ENTIRE, type Interval, type Intervals, interval, isBounded, isEmpty, isInside, isPoint, isZero, meet,
+  NON_NEGATIVE, point, sub, ZERO,
 } from './interval.js';
 import { power } from './rounding.js';
 
 /** How many arithmetic operations back an assumption is carried. */
 const REACH = 8;
+/** How many operations back the operands of a guarded operation are enclosed again. */
+const REFRESH_REACH = 3;
 
 /** The members of `a` on which a test has that outcome, if each is zero or at least `step` away from it. */
 function passing(test: Op, outcome: boolean, a: Interval, step: number): Interval {
@@ -18,24 +21,32 @@ function passing(test: Op, outcome: boolean, a: Interval, step: number): Interva
   return isZero(a) ? EMPTY : interval(a.lo > -step ? step : a.lo, a.hi < step ? -step : a.hi);
 }
 
-/** Assumes that a run executes `node` and that its value lies in `values`. Gives `false` if it cannot. */
+/** Narrows one run's value of `n`, and the other's, which is only the error away. Gives `false` if none is left. */
+function shrink(facts: Facts, n: number, run: Run, to: Interval): boolean {
+  if (isInside(facts.values(run).get(n), to)) return true;
+  facts.plan.meter.spend(1);
+  const other = run === 'real' ? 'float' : 'real';
+  const mine = meet(facts.values(run).get(n), to);
+  const theirs = meet(facts.values(other).get(n), (run === 'real' ? add : sub)(mine, facts.e.get(n)));
+  if (isEmpty(mine) || isEmpty(theirs)) return false;
+  facts.revise(run, n, mine);
+  facts.revise(other, n, theirs);
+  return true;
+}
+
+/**
+ * Assumes that a run executes `node` and that its value lies in `values`. Gives `false` if it cannot. It is not for a
+ * shadow, since inverting an operation takes for granted that the operands were in its domain.
+ */
 export function assume(facts: Facts, node: number, run: Run, values: Interval): boolean {
   const { plan } = facts;
-  const other = run === 'real' ? 'float' : 'real';
   const own = facts.values(run);
   const pending: [node: number, reach: number][] = [];
 
-  /** The other run's value is only the error away. */
   function narrow(n: number, to: Interval, reach: number): boolean {
-    if (isInside(own.get(n), to)) return true;
-    plan.meter.spend(1);
-    const mine = meet(own.get(n), to);
-    if (isEmpty(mine)) return false;
-    const theirs = meet(facts.values(other).get(n), (run === 'real' ? add : sub)(mine, facts.e.get(n)));
-    facts.revise(run, n, mine);
-    facts.revise(other, n, theirs);
-    if (reach > 0 && plan.graph.op[n] > Op.LITERAL && plan.graph.op[n] < Op.IF) pending.push([n, reach]);
-    return !isEmpty(theirs);
+    const isOperation = plan.graph.op[n] > Op.LITERAL && plan.graph.op[n] < Op.IF;
+    if (reach > 0 && isOperation && !isInside(own.get(n), to)) pending.push([n, reach]);
+    return shrink(facts, n, run, to);
   }
 
   /** A float value is on its grid, and so is a real value that equals it. */
@@ -70,3 +81,31 @@ export function assume(facts: Facts, node: number, run: Run, values: Interval): 
 
 export const decide = (facts: Facts, condition: number, run: Run, outcome: boolean): boolean =>
   assume(facts, condition, run, point(Number(outcome)));
+
+const isDefinedOn = ({ plan }: Facts, values: Intervals, n: number): boolean =>
+  plan.operator(n).isDefined(values.get(plan.a[n]), values.get(plan.b[n]));
+
+const refreshOperands = (facts: Facts, n: number, reach: number): boolean =>
+  refresh(facts, facts.plan.a[n], reach) && refresh(facts, facts.plan.b[n], reach);
+
+/** Encloses an operation's values again, from what is now known of its operands, its twin and the constraints. */
+function refresh(facts: Facts, n: number, reach: number): boolean {
+  const { plan, r, f } = facts;
+  if (reach === 0 || !(plan.graph.op[n] > Op.LITERAL && plan.graph.op[n] < Op.NEGATIVE)) return true;
+  if (!refreshOperands(facts, n, reach - 1)) return false;
+  plan.spendOnNode(n);
+  const [operator, twin, a, b] = [plan.operator(n), facts.twinOf(n), plan.a[n], plan.b[n]];
+  const real = isDefinedOn(facts, r, n) ? operator.image(r.get(a), r.get(b)) : ENTIRE;
+  if (!shrink(facts, n, 'real', meet(facts.meetReal(real, n, twin), facts.affine?.value(n) ?? ENTIRE))) return false;
+
+  // A bounded float value is one that the float run has computed.
+  if (!isBounded(f.get(n)) || !isDefinedOn(facts, f, n) || operator.readsSign(f.get(a), f.get(b))) return true;
+  const x = facts.meetExact(operator.image(f.get(a), f.get(b)), n, twin);
+  if (isEmpty(x)) return false;
+  return !isBounded(x) || shrink(facts, n, 'float', plan.rounder(n)?.round(x, -Infinity, false).f ?? x);
+}
+
+/** The operands of an operation that may be undefined can be older than the tests that guard it. */
+export function prepare(facts: Facts, n: number): boolean {
+  return (isDefinedOn(facts, facts.r, n) && isDefinedOn(facts, facts.f, n)) || refreshOperands(facts, n, REFRESH_REACH);
+}

@@ -20,6 +20,15 @@ export interface Input {
   readonly grid: number;
 }
 
+function factorsOfDivisors({ size, op, a, b }: Graph): Uint8Array {
+  const isFactor = new Uint8Array(size);
+  for (let n = size - 1; n >= 0; n--) {
+    if (op[n] === Op.DIV || (isFactor[n] && op[n] === Op.MUL)) isFactor[b[n]] = 1;
+    if (isFactor[n] && (op[n] === Op.MUL || op[n] === Op.NEG || op[n] === Op.CAST)) isFactor[a[n]] = 1;
+  }
+  return isFactor;
+}
+
 export class Plan {
   readonly meter = new Meter();
   /** One node more than the graph has. It is zero in both runs, and stands for every missing operand. */
@@ -34,6 +43,8 @@ export class Plan {
    * bit compute opposite ones. It is of no use without a conditional or a precondition.
    */
   readonly valueNumber: Int32Array | undefined;
+  /** The nodes that are factors of a divisor, where there is a conditional that might guard them. */
+  readonly isFactor: Uint8Array;
   private readonly rounders: readonly Rounder[];
   /** A rounding whose format holds the node's float value, or -1. */
   private readonly home: Int32Array;
@@ -57,7 +68,9 @@ export class Plan {
     });
     this.inputs = this.planInputs();
     this.constants = constantsOf(graph, this.meter);
-    this.valueNumber = op.includes(Op.IF) || graph.precondition >= 0 ? this.numberValues() : undefined;
+    const hasBranches = op.includes(Op.IF);
+    this.valueNumber = hasBranches || graph.precondition >= 0 ? this.numberValues() : undefined;
+    this.isFactor = hasBranches ? factorsOfDivisors(graph) : new Uint8Array();
   }
 
   operator(n: number): Operator {
@@ -67,6 +80,13 @@ export class Plan {
 
   rounder(n: number): Rounder | undefined {
     return this.graph.rounding[n] < 0 ? undefined : this.rounders[this.graph.rounding[n]];
+  }
+
+  /** Decimal rounding takes exact arithmetic. */
+  spendOnNode(n: number): void {
+    const format = this.rounder(n)?.format;
+    if (format?.radix === 10) this.meter.spendExactly(512 + 4 * format.precision);
+    else this.meter.spend(1);
   }
 
   /** Whether the float value of `operand` is a value of the format to which `n` rounds. */
