@@ -1,5 +1,6 @@
 /** Aiming at the places where a test flips, a floor steps or a domain ends. No sampling would ever hit them. */
 
+import { powerOfTwo } from '../../fp754/round.js';
 import { type Graph, Op } from '../../semantics/graph.js';
 import type { Random } from './random.js';
 import type { Run, Screen } from './screen.js';
@@ -32,70 +33,82 @@ const DOMAINS: Readonly<Partial<Record<number, Edge>>> = {
   [Op.Asin]: at(plusOrMinusOne), [Op.Acos]: at(plusOrMinusOne), [Op.Atanh]: at(plusOrMinusOne), [Op.Acosh]: at(() => 1),
 };
 
-export const EDGES = { jump: JUMPS, domain: DOMAINS } as const;
-
 /** The signed distance of a run from an edge, or NaN where the run does not get there. */
-export type Gap = () => number;
+type Gap = () => number;
 
-/** From the edge of `node` that is nearest in the run as it stands. */
-export function gapOf({ op, a, b }: Graph, run: Run, node: number, kind: keyof typeof EDGES): Gap | undefined {
-  const edge = EDGES[kind][op[node]];
-  if (!edge) return undefined;
-  const watched = edge.watches === 'b' ? b[node] : a[node];
-  const scale = (): number => (edge.watches === 'ratio' ? run.hi[b[node]] : 1);
-  const level = edge.level(run.hi[watched] / scale());
+/** From the level that is nearest in the run as it stands. `divisor` is a node that scales the levels. */
+function gapOf(run: Run, watched: number, nearest: Edge['level'], divisor = -1): Gap {
+  const scale = (): number => (divisor < 0 ? 1 : run.hi[divisor]);
+  const level = nearest(run.hi[watched] / scale());
   return () => (run.executed(watched) ? run.hi[watched] - level * scale() + run.lo[watched] : Number.NaN);
 }
+
+const watchedBy = ({ a, b }: Graph, node: number, { watches }: Edge): number => (watches === 'b' ? b : a)[node];
+
+/** For an operation that is not defined everywhere. */
+export function domainGap(graph: Graph, run: Run, node: number): Gap | undefined {
+  const edge = DOMAINS[graph.op[node]];
+  return edge && gapOf(run, watchedBy(graph, node, edge), edge.level);
+}
+
+/** Operations whose result is zero where an operand is. A sum is among them for the sake of sums of squares. */
+const KEEPS_ZERO: ReadonlySet<Op> = new Set([Op.Cast, Op.Neg, Op.Abs, Op.Sqrt, Op.Mul, Op.Add, Op.Min, Op.Max]);
 
 const MAX_SECANTS = 12;
 const MAX_BISECTIONS = 64;
 
+/** Each method starts from the loaded candidate. */
 export class Aimer {
-  /** For each node, whether an input that can vary flows into it. */
-  readonly varies: Uint8Array;
+  readonly hasJumps: boolean;
 
   constructor(
     private readonly screen: Screen,
     private readonly random: Random,
   ) {
-    const { size, op, a, b } = screen.graph;
-    this.varies = new Uint8Array(size);
-    for (let node = 0; node < size; node++) {
-      if (op[node] === Op.Input) this.varies[node] = Number(screen.axes[node].lo < screen.axes[node].hi);
-      else if (op[node] === Op.Select) this.varies[node] = 1;
-      else if (op[node] !== Op.Literal && op[node] < Op.If)
-        this.varies[node] = this.varies[a[node]] || (b[node] >= 0 ? this.varies[b[node]] : 0);
-    }
+    this.hasJumps = screen.graph.op.some((op, node) => JUMPS[op] && screen.varies[node]);
+  }
+
+  /** Of a node that varies, one that does too. */
+  private anyOperand(node: number): number {
+    const {
+      graph: { a, b },
+      varies,
+    } = this.screen;
+    return b[node] >= 0 && varies[b[node]] && (!varies[a[node]] || this.random.chance(0.5)) ? b[node] : a[node];
+  }
+
+  /** What a select's value depends on: its chosen operand, or the test where that is a constant. */
+  private behind(run: Run, select: number): number {
+    const chosen = run.chosen(select);
+    return this.screen.varies[chosen] ? chosen : this.screen.graph.a[run.conditional[select]];
   }
 
   /** An input that flows into an executed node, by a random walk. */
   private inputOf(run: Run, start: number): number | undefined {
-    const { op, a, b } = this.screen.graph;
-    const { varies, random } = this;
+    const {
+      graph: { op },
+      varies,
+    } = this.screen;
     let node = start;
-    while (varies[node] && op[node] !== Op.Input) {
-      if (op[node] === Op.Select) node = varies[run.chosen(node)] ? run.chosen(node) : a[run.conditional[node]];
-      else node = b[node] >= 0 && varies[b[node]] && (!varies[a[node]] || random.chance(0.5)) ? b[node] : a[node];
-    }
+    while (varies[node] && op[node] !== Op.Input)
+      node = op[node] === Op.Select ? this.behind(run, node) : this.anyOperand(node);
     return varies[node] ? node : undefined;
   }
 
   /** Moves one input to where the gap is least: by secants, and by bisection once they have crossed the edge. */
   private solve(start: Candidate, input: number, gap: Gap): Candidate {
-    const axis = this.screen.axes[input];
+    const { screen, random } = this;
+    const axis = screen.axes[input];
     let [x0, g0] = [start.floats[input], gap()];
     let [best, least] = [x0, Math.abs(g0)];
-    let across = Number.NaN;
-    const reach =
-      this.random.sign() *
-      Math.max(axis.step(x0), (Math.abs(x0) || axis.hi / 2 - axis.lo / 2) * 2 ** -this.random.between(3, 12));
+    const stride = (Math.abs(x0) || axis.hi / 2 - axis.lo / 2) * powerOfTwo(-3 - random.below(10));
+    const reach = random.sign() * Math.max(axis.step(x0), stride);
     let x1 = axis.snap(x0 + reach) === x0 ? axis.snap(x0 - reach) : axis.snap(x0 + reach);
-    for (
-      let steps = 0;
-      least > 0 && x1 !== x0 && x1 !== across && steps < (Number.isNaN(across) ? MAX_SECANTS : MAX_BISECTIONS);
-      steps++
-    ) {
-      this.screen.load(withFloat(start, input, x1));
+    // The last point seen on the other side of the edge from x0.
+    let across: number | undefined;
+    for (let steps = 0; steps < (across === undefined ? MAX_SECANTS : MAX_BISECTIONS); steps++) {
+      if (least === 0 || x1 === x0 || x1 === across) break;
+      screen.load(withFloat(start, input, x1));
       const g1 = gap();
       if (Number.isNaN(g1)) {
         x1 = axis.snap(x0 / 2 + x1 / 2);
@@ -103,19 +116,43 @@ export class Aimer {
       }
       if (Math.abs(g1) < least) [best, least] = [x1, Math.abs(g1)];
       if (g1 < 0 !== g0 < 0) across = x0;
-      const secant = x1 - (x1 - x0) * (g1 / (g1 - g0));
-      const strays = !Number.isNaN(across) && !(secant >= Math.min(x1, across) && secant <= Math.max(x1, across));
-      [x0, g0, x1] = [x1, g1, axis.snap(strays ? x1 / 2 + across / 2 : secant)];
+      let next = x1 - (x1 - x0) * (g1 / (g1 - g0));
+      if (across !== undefined && !(next >= Math.min(x1, across) && next <= Math.max(x1, across)))
+        next = x1 / 2 + across / 2;
+      [x0, g0, x1] = [x1, g1, axis.snap(next)];
     }
     return withFloat(start, input, best);
   }
 
-  /** The loaded candidate, moved toward an edge of a node that the run has executed. */
-  aim(candidate: Candidate, run: Run, node: number, kind: keyof typeof EDGES): Candidate {
-    const { graph } = this.screen;
-    const gap = gapOf(graph, run, node, kind);
-    const input = this.inputOf(run, EDGES[kind][graph.op[node]]?.watches === 'b' ? graph.b[node] : node);
-    return gap && input !== undefined ? this.solve(candidate, input, gap) : candidate;
+  private aim(candidate: Candidate, run: Run, node: number, gap: Gap): Candidate {
+    const input = this.inputOf(run, node);
+    return input === undefined ? candidate : this.solve(candidate, input, gap);
+  }
+
+  /** Moves toward the edge of a test, a floor or the like that the real run has executed. */
+  aimAtAnyJump(candidate: Candidate): Candidate {
+    const { graph, real, varies } = this.screen;
+    const node = this.random.pick(real.trace.subarray(0, real.length).filter((n) => JUMPS[graph.op[n]] && varies[n]));
+    const edge = JUMPS[graph.op[node]];
+    if (!edge) return candidate;
+    return this.aim(
+      candidate,
+      real,
+      node,
+      gapOf(real, graph.a[node], edge.level, edge.watches === 'ratio' ? graph.b[node] : -1),
+    );
+  }
+
+  /** Moves toward the edge of an operation's domain. Secants crawl toward a double root, so a factor may stand in. */
+  aimAtDomain(candidate: Candidate, run: Run, node: number): Candidate {
+    const { graph, varies } = this.screen;
+    const edge = DOMAINS[graph.op[node]];
+    if (!edge) return candidate;
+    let watched = watchedBy(graph, node, edge);
+    const descends = edge.level === zero && this.random.chance(0.5);
+    while (descends && varies[watched] && KEEPS_ZERO.has(graph.op[watched]) && this.random.chance(0.85))
+      watched = this.anyOperand(watched);
+    return this.aim(candidate, run, watched, gapOf(run, watched, edge.level));
   }
 
   /** A comparison that is to blame for a condition's value. */
@@ -124,7 +161,7 @@ export class Aimer {
     let node = condition;
     while (op[node] >= Op.Not) {
       if (op[node] === Op.Select) {
-        node = this.varies[run.chosen(node)] ? run.chosen(node) : a[run.conditional[node]];
+        node = this.behind(run, node);
       } else if (op[node] === Op.Not) {
         node = a[node];
       } else {
@@ -135,16 +172,23 @@ export class Aimer {
     return node;
   }
 
-  /** Moves the loaded candidate toward changing a condition, just across an edge if it can, and loads the result. */
+  /** How far a comparison is from changing a condition. */
+  distance(run: Run, condition: number): number {
+    const { op, a } = this.screen.graph;
+    const test = this.culprit(run, condition);
+    return op[test] === Op.Literal ? 0 : Math.abs(run.hi[a[test]]);
+  }
+
+  /** Moves toward changing a condition, just across an edge if it can, and loads the result. */
   cross(candidate: Candidate, run: Run, condition: number): Candidate {
     const { screen } = this;
     const test = this.culprit(run, condition);
-    const [was, input, gap] = [run.holds(test), this.inputOf(run, test), gapOf(screen.graph, run, test, 'jump')];
-    if (!gap || input === undefined) return candidate;
-    const atEdge = this.solve(candidate, input, gap);
+    const [was, input] = [run.holds(test), this.inputOf(run, test)];
+    if (input === undefined) return candidate;
+    const atEdge = this.solve(candidate, input, gapOf(run, screen.graph.a[test], zero));
     const [axis, x] = [screen.axes[input], atEdge.floats[input]];
     for (const steps of [0, 1, -1, 16, -16, 4096, -4096]) {
-      const moved = withFloat(atEdge, input, axis.snap(x + steps * axis.step(x)));
+      const moved = withFloat(atEdge, input, axis.snap(axis.after(x, steps)));
       screen.load(moved);
       if (run.executed(test) && run.holds(test) !== was) return moved;
     }

@@ -1,14 +1,15 @@
 /** The search for an input on which a run overflows, divides by zero, is invalid or does not finish. */
 
+import { powerOfTwo } from '../../fp754/round.js';
 import { evaluate, type Failure } from '../../semantics/evaluate.js';
 import { type Graph, Op } from '../../semantics/graph.js';
+import { binade } from '../../semantics/operators/directed.js';
 import type { Enclosure, Point } from '../analysis.js';
-import { Aimer, gapOf } from './edges.js';
-import { nudge, sample, wander } from './moves.js';
+import { Aimer, domainGap } from './edges.js';
+import { anySample, nudge, plainSamples, pursue, wander } from './moves.js';
 import { Random } from './random.js';
 import { type Run, Screen } from './screen.js';
 import { axesOf, type Candidate, toPoint, withFloat } from './space.js';
-import { defaultEffort } from './witness.js';
 
 export interface FailureSettings {
   /** Where the node could not be proved safe. The whole of the ranges is searched as well. */
@@ -24,11 +25,15 @@ export interface ConfirmedFailure extends Failure {
   readonly run: 'real' | 'float' | 'both';
 }
 
+const defaultEffort = ({ size }: Graph): number => Math.max(40, Math.min(30_000, 2e6 / size));
+
+/** Evaluations in the first climb. Later ones are longer. */
 const CLIMB = 300;
-const MOST_FALSE_ALARMS = 40;
+const SAMPLES = 60;
+const MOST_FALSE_ALARMS = 24;
 
 /** The failure at the suspect node if there is one, and otherwise the earliest. */
-function confirmFailure(graph: Graph, point: Point, suspect: number): ConfirmedFailure | undefined {
+function confirm(graph: Graph, point: Point, suspect: number): ConfirmedFailure | undefined {
   const { admissible, floatFailure: float, realFailure: real, undecided } = evaluate(graph, point, { digits: 0 });
   const failures = [float, real].filter((failure) => failure !== undefined).sort((x, y) => x.node - y.node);
   const failure = failures.find(({ node }) => node === suspect) ?? failures[0];
@@ -37,99 +42,109 @@ function confirmFailure(graph: Graph, point: Point, suspect: number): ConfirmedF
 }
 
 /** The `If` whose outcome kept the run from a node, or -1. */
-function obstacle({ op, b }: Graph, run: Run, node: number): number {
-  for (const step of run.trace.subarray(0, run.length)) {
-    if (op[step] !== Op.If || step > node || node > b[b[step]]) continue;
-    if (!run.executed(node < b[step] ? step + 1 : b[step] + 1)) return step;
-  }
-  return -1;
+function obstacle({ op, a, b }: Graph, run: Run, node: number): number {
+  const skips = (n: number): boolean =>
+    op[n] === Op.If && n < node && node < b[b[n]] && run.holds(a[n]) !== node < b[n];
+  return run.trace.subarray(0, run.length).find(skips) ?? -1;
 }
 
-/** A failure at another node will do, if the search comes upon one. */
-export function findFailure(graph: Graph, settings: FailureSettings): ConfirmedFailure | undefined {
-  const axes = axesOf(graph);
-  if (!axes) return undefined;
-  const { boxes, node, effort = defaultEffort(graph, 30_000) } = settings;
-  if (axes.length === 0) return confirmFailure(graph, [], node);
+/** Higher as the loaded candidate's run gets nearer to the node, and then to overflow or to the edge of its domain. */
+function danger({ graph, admissible }: Screen, aimer: Aimer, run: Run, node: number): number {
+  if (!admissible) return Number.NEGATIVE_INFINITY;
+  if (!run.executed(node)) {
+    const blocker = obstacle(graph, run, node);
+    return blocker - node - (blocker < 0 ? 0 : Math.atan(aimer.distance(run, graph.a[blocker])) / 2);
+  }
+  const gap = graph.op[node] === Op.Div || graph.op[node] === Op.Pow ? undefined : domainGap(graph, run, node);
+  return gap ? 1 / Math.abs(gap()) : Math.abs(run.hi[node]);
+}
+
+/** Candidates to look at, each one loaded. Rounds of samples, simplest first, take turns with climbs. */
+function* probes(screen: Screen, { boxes, node }: FailureSettings): Generator<Candidate> {
+  const { graph, axes } = screen;
   const random = new Random();
-  const screen = new Screen(graph, axes);
   const aimer = new Aimer(screen, random);
-  const hasFailed = (): boolean => screen.admissible && (screen.float.failedAt >= 0 || screen.real.failedAt >= 0);
 
-  /** Higher as the loaded candidate's run gets nearer to the node, and then to its domain's edge or to overflow. */
-  const danger = (run: Run): number => {
-    if (!screen.admissible) return Number.NEGATIVE_INFINITY;
-    if (!run.executed(node)) return obstacle(graph, run, node) - node;
-    const gap = graph.op[node] === Op.Div || graph.op[node] === Op.Pow ? undefined : gapOf(graph, run, node, 'domain');
-    return gap ? 1 / Math.abs(gap()) : Math.abs(run.hi[node]);
-  };
-
-  /** Loads a candidate near this one that is admissible and reaches the node, if a few crossings lead to one. */
+  /** A candidate near this one that is admissible and reaches the node, if a few crossings lead to one. */
   const approach = (start: Candidate, run: Run, crossings: number): Candidate => {
     let candidate = aimer.admit(start, crossings);
-    for (let i = 0; i < crossings && screen.admissible && !hasFailed() && !run.executed(node); i++) {
-      const test = obstacle(graph, run, node);
-      if (test >= 0) candidate = aimer.admit(aimer.cross(candidate, run, graph.a[test]), 2);
+    for (let i = 0; i < crossings && screen.admissible && obstacle(graph, run, node) >= 0; i++) {
+      candidate = aimer.admit(aimer.cross(candidate, run, graph.a[obstacle(graph, run, node)]), 2);
     }
     return candidate;
   };
 
-  const climb = (start: Candidate, run: Run, until: number): Candidate | undefined => {
-    let [best, highest] = [start, Number.NEGATIVE_INFINITY];
-    for (
-      let next = start;
-      screen.spent < until;
-      next = random.chance(0.3) ? nudge(axes, best, random) : wander(axes, best, random)
-    ) {
-      let candidate = approach(next, run, next === start ? 8 : 1);
-      if (!hasFailed() && danger(run) >= 0 && random.chance(next === start ? 1 : 0.1)) {
-        candidate = approach(aimer.aim(candidate, run, node, 'domain'), run, 1);
-      }
-      if (hasFailed()) return candidate;
-      if (danger(run) >= highest) [best, highest] = [candidate, danger(run)];
-    }
-    return undefined;
-  };
-
-  /** Shortens each input for as long as the same failure stays: `x = 2` tells more than sixteen digits do. */
-  const simplify = (start: Candidate): Candidate => {
-    screen.load(start);
-    const [float, real] = [screen.float.failedAt, screen.real.failedAt];
-    const stillFails = (candidate: Candidate): boolean =>
-      !screen.load(candidate) && screen.admissible && screen.float.failedAt === float && screen.real.failedAt === real;
-    const centred = { ...start, offsets: axes.map(() => 0) };
-    return axes.slice(0, effort / 100).reduce(
-      (candidate, axis, input) => {
-        const x = candidate.floats[input];
-        const shorter = [0, 1, ...[1, 2, 4, 8].map((digits) => Number(x.toPrecision(digits)))];
-        return shorter.map((value) => withFloat(candidate, input, axis.snap(value))).find(stillFails) ?? candidate;
-      },
-      stillFails(centred) ? centred : start,
-    );
-  };
-
-  const alarms = new Set<string>();
-  const confirmed = (candidate: Candidate): ConfirmedFailure | undefined => {
-    const key = JSON.stringify(candidate);
-    if (alarms.has(key)) return undefined;
-    alarms.add(key);
-    screen.charge(effort / MOST_FALSE_ALARMS / 2);
-    return confirmFailure(graph, toPoint(axes, candidate), node);
-  };
-
-  // Rounds of plain samples, simplest first, take turns with climbs from the last of them.
-  for (let round = 0; screen.spent < effort; round++) {
+  for (let round = 0; ; round++) {
     const box = round % 2 === 0 ? undefined : boxes[(round >> 1) % boxes.length];
-    let candidate = sample(axes, box, round < 2 ? 0 : 8, random);
-    for (let i = 1; i <= 12 && screen.load(candidate) === screen.admissible; i++)
-      candidate = sample(axes, box, round < 2 ? i : 8, random);
-    const failing = climb(
-      candidate,
-      round % 3 === 2 ? screen.real : screen.float,
-      screen.spent + Math.min(effort / 2, CLIMB * (1 + round / 8)),
-    );
-    const failure = failing && (confirmed(simplify(failing)) ?? confirmed(failing));
-    if (failure) return failure;
+    const run = round % 3 === 2 ? screen.real : screen.float;
+    const samples = round < 2 ? plainSamples(axes, box, random) : [];
+    for (let i = 0; i < SAMPLES; i++) yield aimer.admit(samples[i] ?? anySample(axes, box, random), 0);
+
+    let best = approach(anySample(axes, box, random), run, 12);
+    let highest = danger(screen, aimer, run, node);
+    let previous: Candidate | undefined;
+    yield best;
+    for (const until = screen.spent + CLIMB * (1 + round / 8); screen.spent < until; ) {
+      const aims = !previous && highest >= 0 && random.chance(0.15);
+      const move = aims || random.chance(0.3) ? nudge : wander;
+      let next = approach(previous ? pursue(axes, previous, best) : move(axes, best, random), run, 1);
+      if (aims && screen.admissible && run.executed(node)) next = approach(aimer.aimAtDomain(next, run, node), run, 1);
+      const level = danger(screen, aimer, run, node);
+      previous = level > highest ? best : undefined;
+      if (level >= highest) [best, highest] = [next, level];
+      yield next;
+    }
   }
-  return undefined;
+}
+
+/** Shortens each input for as long as the same failure stays: `x = 2` tells more than sixteen digits do. */
+function simplify(screen: Screen, start: Candidate, inputs: number): Candidate {
+  const { axes, float, real } = screen;
+  const failures = (candidate: Candidate): string => {
+    screen.load(candidate);
+    return `${screen.admissible} ${float.failedAt} ${real.failedAt}`;
+  };
+  const wanted = failures(start);
+  const first = (choices: Candidate[]): Candidate | undefined => choices.find((choice) => failures(choice) === wanted);
+  let simplest = first([{ ...start, offsets: axes.map(() => 0) }]) ?? start;
+  axes.slice(0, inputs).forEach((axis, input) => {
+    const x = simplest.floats[input];
+    const units = [0, 4, 12].map((bits) => powerOfTwo(binade(Math.abs(x)) - bits) || 1);
+    const shorter = [0, 1, ...units.map((unit) => Math.round(x / unit) * unit)];
+    simplest = first(shorter.map((value) => withFloat(simplest, input, axis.snap(value)))) ?? simplest;
+  });
+  return simplest;
+}
+
+/** If none is found at the node, a failure that the search came upon elsewhere will do. */
+export function findFailure(graph: Graph, settings: FailureSettings): ConfirmedFailure | undefined {
+  const axes = axesOf(graph);
+  if (!axes) return undefined;
+  const { node, effort = defaultEffort(graph) } = settings;
+  if (axes.length === 0) return confirm(graph, [], node);
+  const screen = new Screen(graph, axes);
+
+  const tried = new Set<string>();
+  const confirmOnce = (candidate: Candidate): ConfirmedFailure | undefined => {
+    const key = JSON.stringify(candidate);
+    if (tried.has(key)) return undefined;
+    tried.add(key);
+    return confirm(graph, toPoint(axes, candidate), node);
+  };
+  const confirmSimply = (candidate: Candidate): ConfirmedFailure | undefined =>
+    confirmOnce(simplify(screen, candidate, effort / 100)) ?? confirmOnce(candidate);
+
+  let elsewhere: Candidate | undefined;
+  for (const candidate of probes(screen, settings)) {
+    const isAtNode = screen.float.failedAt === node || screen.real.failedAt === node;
+    if (screen.admissible && isAtNode) {
+      const failure = confirmSimply(candidate);
+      if (failure) return failure;
+      screen.charge(effort / MOST_FALSE_ALARMS);
+    } else if (screen.admissible && screen.hasFailed) {
+      elsewhere ??= candidate;
+    }
+    if (screen.spent >= effort) break;
+  }
+  return elsewhere && confirmSimply(elsewhere);
 }

@@ -25,34 +25,36 @@ const farFromZero: Style = (lo, hi) => (-lo > hi ? lo : hi);
 const anyEnd: Style = (lo, hi, random) => (random.chance(0.5) ? lo : hi);
 const simple: Style = (_, __, random) => random.sign() * random.pick([0, 0.5, 1, 1, 2]);
 
+/** From those that give the simplest inputs to those that tend to give the largest errors. */
 const STYLES: readonly Style[] = [
   nearZero,
-  farFromZero,
+  simple,
+  anyMagnitude,
+  uniform,
+  anyEnd,
   (lo) => lo,
   (_, hi) => hi,
-  anyEnd,
-  anyMagnitude,
-  simple,
-  uniform,
+  farFromZero,
 ];
 
-/** The first few samples of a box take one style each for all inputs. Later ones mix two. */
-export function sample(
-  axes: readonly Axis[],
-  box: readonly Enclosure[] | undefined,
-  index: number,
-  random: Random,
-): Candidate {
-  const styles =
-    index < STYLES.length
-      ? [STYLES[index]]
-      : [random.pick(STYLES), random.pick([anyEnd, anyMagnitude, uniform, uniform])];
+type Box = readonly Enclosure[] | undefined;
+
+function sample(axes: readonly Axis[], box: Box, styles: readonly Style[], random: Random): Candidate {
   const shared = random.unit();
   const floats = axes.map((axis, i) => {
     const [lo, hi] = box?.[i] ?? [axis.lo, axis.hi];
     return axis.snap(random.pick(styles)(Math.max(lo, axis.lo), Math.min(hi, axis.hi), random, shared));
   });
   return { floats, offsets: axes.map(() => 0) };
+}
+
+/** One in each style, from a box or else from the whole ranges. */
+export function plainSamples(axes: readonly Axis[], box: Box, random: Random): Candidate[] {
+  return STYLES.map((style) => sample(axes, box, [style], random));
+}
+
+export function anySample(axes: readonly Axis[], box: Box, random: Random): Candidate {
+  return sample(axes, box, [random.pick(STYLES), random.pick([anyEnd, anyMagnitude, uniform, uniform])], random);
 }
 
 export function anyOffset(random: Random): number {
@@ -63,10 +65,14 @@ export function anyOffset(random: Random): number {
       : Math.round(random.between(-2047, 2047)) / 2048;
 }
 
+/** While fewer than half of an input's bits change, second-order terms stay well below an ulp. */
+export const linearBits = ({ grid }: Axis): number => Math.max(3, Math.min(23, (grid.bits >> 1) - 1));
+
 /** Moves by up to `2^bits` steps, and back into the range rather than past its end. */
 export function jitter(axis: Axis, x: number, bits: number, random: Random): number {
-  const distance = random.sign() * (1 + random.below(powerOfTwo(bits))) * axis.step(x);
-  return axis.snap(x + distance < axis.lo || x + distance > axis.hi ? x - distance : x + distance);
+  const steps = random.sign() * (1 + random.below(powerOfTwo(bits)));
+  const moved = axis.after(x, steps);
+  return axis.snap(moved < axis.lo || moved > axis.hi ? axis.after(x, -steps) : moved);
 }
 
 function stride(axis: Axis, x: number, random: Random): number {
@@ -85,6 +91,12 @@ export function wander(axes: readonly Axis[], { floats, offsets }: Candidate, ra
   const factor = random.chance(0.4) ? 2 ** (random.between(-1, 1) * random.pick([0.01, 0.3, 4, 60])) : undefined;
   const move = (x: number, i: number): number => (factor ? axes[i].snap(x * factor) : stride(axes[i], x, random));
   return { floats: floats.map((x, i) => (i === first || random.chance(share) ? move(x, i) : x)), offsets };
+}
+
+/** The move from one candidate to another, made twice more as a ratio: a few of these cross any range of exponents. */
+export function pursue(axes: readonly Axis[], from: Candidate, { floats, offsets }: Candidate): Candidate {
+  const further = (x: number, ratio: number): number => (ratio > 0 && Number.isFinite(ratio) ? x * ratio * ratio : x);
+  return { floats: floats.map((x, i) => axes[i].snap(further(x, x / from.floats[i]))), offsets };
 }
 
 /** A move to a near neighbour, where the two runs may fall on different sides of an edge. */

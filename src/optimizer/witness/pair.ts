@@ -4,13 +4,22 @@ import type { RoundingMode } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { powerOfTwo, toDouble } from '../../fp754/round.js';
 
-const VELTKAMP = 134217729;
+const SPLIT = 1 << 27;
 
-/** `a b - product` exactly, by Dekker's method; zero at the ends of the range, where that fails. */
+/** The leading 26 bits, by Veltkamp's splitting. */
+function highHalf(x: number): number {
+  const scaled = (SPLIT + 1) * x;
+  return scaled - (scaled - x);
+}
+
+/** `a b - product` exactly, by Dekker's method; zero where it would underflow. */
 function productError(a: number, b: number, product: number): number {
-  const [aSplit, bSplit] = [VELTKAMP * a, VELTKAMP * b];
-  const [aHigh, bHigh] = [aSplit - (aSplit - a), bSplit - (bSplit - b)];
-  const [aLow, bLow] = [a - aHigh, b - bHigh];
+  if (Math.abs(b) > Math.abs(a)) return productError(b, a, product);
+  if (Math.abs(a) > 1e299 && Number.isFinite(a)) return productError(a / SPLIT, b, product / SPLIT) * SPLIT;
+  const aHigh = highHalf(a);
+  const bHigh = highHalf(b);
+  const aLow = a - aHigh;
+  const bLow = b - bHigh;
   const error = aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
   return Math.abs(product) > 1e-290 && Number.isFinite(error) ? error : 0;
 }

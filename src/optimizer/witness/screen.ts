@@ -167,11 +167,24 @@ export class Run {
   }
 }
 
+function varyingNodes({ size, op, a, b }: Graph, axes: readonly Axis[]): Uint8Array {
+  const varies = new Uint8Array(size);
+  for (let node = 0; node < size; node++) {
+    if (op[node] === Op.Input) varies[node] = Number(axes[node].lo < axes[node].hi);
+    else if (op[node] === Op.Select) varies[node] = 1;
+    else if (op[node] !== Op.Literal && op[node] < Op.If)
+      varies[node] = varies[a[node]] || (b[node] < 0 ? 0 : varies[b[node]]);
+  }
+  return varies;
+}
+
 /** Holds the runs of the candidate that was last loaded. */
 export class Screen {
   readonly real: Run;
   readonly float: Run;
   readonly grids: readonly Grid[];
+  /** For each node, whether an input that has more than one value may flow into it. */
+  readonly varies: Uint8Array;
   /** Whether the precondition holds. If not, the body has not been run. */
   admissible = false;
   private evaluations = 0;
@@ -190,6 +203,7 @@ export class Screen {
     this.real = new Run(graph, literals, this.functions);
     this.float = new Run(graph, literals, this.functions, this.grids);
     this.resultGrid = new Grid(graph);
+    this.varies = varyingNodes(graph, axes);
   }
 
   /** All the work so far, in evaluations of the graph. */
@@ -207,8 +221,7 @@ export class Screen {
     return x;
   }
 
-  /** Whether the candidate is admissible and both its runs finish. */
-  load({ floats, offsets }: Candidate): boolean {
+  load({ floats, offsets }: Candidate): void {
     const { graph, axes, real, float } = this;
     this.evaluations++;
     real.length = float.length = 0;
@@ -220,10 +233,13 @@ export class Screen {
     }
     real.execute(axes.length, graph.bodyStart);
     this.admissible = real.failedAt < 0 && (graph.precondition < 0 || real.holds(graph.precondition));
-    if (!this.admissible) return false;
+    if (!this.admissible) return;
     float.execute(graph.bodyStart, graph.size);
     real.execute(graph.bodyStart, graph.size);
-    return real.failedAt < 0 && float.failedAt < 0;
+  }
+
+  get hasFailed(): boolean {
+    return this.real.failedAt >= 0 || this.float.failedAt >= 0;
   }
 
   /** Whether a comparison has come out differently in the two runs. Up to the first that has, their traces agree. */

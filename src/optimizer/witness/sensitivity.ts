@@ -14,20 +14,16 @@ import { FULL_OFFSET } from './space.js';
 const scratch = new Pair();
 
 export class Sensitivity {
-  /** `A`, for the inputs and the nodes that the float run has executed. */
-  readonly adjoint: Float64Array;
+  private readonly adjoint: Float64Array;
   /** The spacing of the floats that a node takes as the inputs' low bits vary. */
   private readonly grain: Float64Array;
 
-  constructor(
-    private readonly screen: Screen,
-    private readonly varies: Uint8Array,
-  ) {
+  constructor(private readonly screen: Screen) {
     [this.adjoint, this.grain] = [0, 1].map(() => new Float64Array(screen.graph.size));
   }
 
-  /** Sets `adjoint` for the loaded candidate, by a reverse sweep. */
-  differentiate(result: number): void {
+  /** `A` at the loaded candidate, for the inputs and the nodes that the float run has executed. */
+  adjoints(result: number): Float64Array {
     const { adjoint } = this;
     const { graph, float, axes } = this.screen;
     adjoint.fill(0, 0, axes.length);
@@ -43,13 +39,15 @@ export class Sensitivity {
       if (Number.isFinite(slopeA)) adjoint[first] += adjoint[node] * slopeA;
       if (Number.isFinite(slopeB)) adjoint[second] += adjoint[node] * slopeB;
     }
+    return adjoint;
   }
 
   /** How large the error would be near the loaded candidate, were every `d` to pull its hardest the same way. */
   potential(result: number): number {
-    const { adjoint, grain, varies } = this;
-    const { graph, float, axes, grids } = this.screen;
-    this.differentiate(result);
+    const { grain, screen } = this;
+    const { graph, float, axes, grids, varies } = screen;
+    const adjoint = this.adjoints(result);
+    screen.charge(1);
     let up = 0;
     let down = 0;
     const include = (node: number, least: number, most: number): void => {

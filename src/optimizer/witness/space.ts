@@ -21,6 +21,9 @@ export interface Candidate {
 /** The largest offset. It stops short of a tie, and adds only three hexadecimal digits to a number. */
 export const FULL_OFFSET = 1 - 2 ** -11;
 
+/** A fraction of anything less might round to the whole of it. */
+const LEAST_ROOM = 1e-318;
+
 const clamp = (x: Rational, [lo, hi]: Bracket): Rational => (x.compare(lo) < 0 ? lo : x.compare(hi) > 0 ? hi : x);
 
 /** The range, less a sliver at an open end; or else its whole numbers. */
@@ -80,13 +83,19 @@ export class Axis {
     return Math.max(this.grid.ulp(x), Math.abs(x) * (Number.EPSILON / 2), Number(this.input.whole));
   }
 
+  /** Some steps away from `x`. Just below a power of the radix, they are shorter. */
+  after(x: number, steps: number): number {
+    return x + steps * this.step(steps * x < 0 ? x * JUST_BELOW : x);
+  }
+
   /** The real value less the float `x`, before the range has its say. */
   displacement(x: number, offset: number): number {
     if (offset === 0) return 0;
     const gap = this.entry
       ? this.entry.pull(x || offset, -offset) * this.grid.ulp(offset * x < 0 ? x * JUST_BELOW : x)
       : 0;
-    const amount = offset * (gap + this.error);
+    const room = gap + this.error;
+    const amount = room < LEAST_ROOM ? 0 : offset * room;
     return this.input.whole ? Math.trunc(amount) : amount;
   }
 

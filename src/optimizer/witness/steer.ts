@@ -5,8 +5,8 @@
  */
 
 import { Op } from '../../semantics/graph.js';
-import { jitter } from './moves.js';
-import type { Random } from './random.js';
+import type { Hunt, Lead } from './hunt.js';
+import { jitter, linearBits } from './moves.js';
 import type { Screen } from './screen.js';
 import { type Candidate, FULL_OFFSET } from './space.js';
 
@@ -16,7 +16,7 @@ interface Share {
 }
 
 /** Of the nodes that the float run has executed. */
-function shareOut({ graph, float, axes }: Screen, varies: Uint8Array): Share[] {
+function shareOut({ graph, float, axes, varies }: Screen): Share[] {
   const shares: Share[] = [];
   // One more than the index of a node's share, so that zero can stand for none.
   const owner = new Int32Array(graph.size);
@@ -34,26 +34,22 @@ function shareOut({ graph, float, axes }: Screen, varies: Uint8Array): Share[] {
 }
 
 export interface Steering {
-  /** The derivative of the result by each node, at the loaded candidate. */
-  readonly adjoint: Float64Array;
-  readonly varies: Uint8Array;
   /** The sign of the error wanted. */
   readonly direction: number;
-  /** How many values to try for each input, and how many of its low bits they may change. */
+  /** How many values to try for each input. */
   readonly tries: number;
-  readonly bits: number;
+  /** From 0 to 1: the share of the usual low bits to leave alone. */
+  readonly narrowing: number;
 }
 
-/** A neighbour of the loaded candidate whose errors pull together. It follows the same branches, so load it to be sure. */
-export function steer(
-  screen: Screen,
-  from: Candidate,
-  { adjoint, varies, direction, tries, bits }: Steering,
-  random: Random,
-): Candidate {
+/** A neighbour of the loaded candidate whose errors pull together. */
+export function steer(hunt: Hunt, from: Candidate, result: number, { direction, tries, narrowing }: Steering): Lead {
+  const { screen, random, aimer, sensitivity } = hunt;
   const { float, axes } = screen;
+  const adjoint = sensitivity.adjoints(result);
   const floats = [...from.floats];
-  for (const { input, nodes } of shareOut(screen, varies)) {
+  for (const { input, nodes } of shareOut(screen)) {
+    const bits = Math.ceil(linearBits(axes[input]) * (1 - narrowing));
     const pullAt = (x: number): number => {
       screen.setFloat(input, x);
       let pull = 0;
@@ -62,7 +58,7 @@ export function steer(
     };
     let hardest = pullAt(floats[input]);
     for (let i = 0; i < tries; i++) {
-      const x = jitter(axes[input], from.floats[input], Math.min(bits, axes[input].grid.bits - 2), random);
+      const x = jitter(axes[input], from.floats[input], bits, random);
       const pull = pullAt(x);
       if (pull > hardest) [hardest, floats[input]] = [pull, x];
     }
@@ -70,5 +66,7 @@ export function steer(
   }
   screen.charge(1 + tries / 2);
   // An input's error is its float less its real value.
-  return { floats, offsets: floats.map((_, input) => -direction * Math.sign(adjoint[input]) * FULL_OFFSET) };
+  const offsets = floats.map((_, input) => -direction * Math.sign(adjoint[input] || 0) * FULL_OFFSET);
+  const candidate = aimer.admit({ floats, offsets }, 2);
+  return { candidate, result, score: hunt.error(result) };
 }

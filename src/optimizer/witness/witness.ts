@@ -5,9 +5,11 @@ import type { Graph } from '../../semantics/graph.js';
 import type { Enclosure, Witness } from '../analysis.js';
 import { confirm, polish, stronger } from './confirm.js';
 import { byScore, type Goal, Hunt, type Lead } from './hunt.js';
+import { locate, roam } from './locate.js';
 import { Random } from './random.js';
 import { Screen } from './screen.js';
-import { axesOf, toPoint } from './space.js';
+import { sieve } from './sieve.js';
+import { axesOf, type Candidate, toPoint } from './space.js';
 
 export interface WitnessSettings extends Goal {
   /** The boxes where the bound peaks, highest first. The whole of the ranges is searched as well. */
@@ -19,60 +21,67 @@ export interface WitnessSettings extends Goal {
 }
 
 /** Many evaluations of a small graph and few of a large one. */
-export const defaultEffort = ({ size }: Graph, most: number): number =>
-  Math.max(40, Math.min(most, (400 * most) / size));
+const defaultEffort = ({ size }: Graph): number => Math.max(40, Math.min(40_000, 5e6 / size));
 
-const MOST_PLACES = 10;
-const MOST_CONFIRMATIONS = 12;
+const MOST_PLACES = 9;
+const MOST_CONFIRMATIONS = 16;
 
 /** An exact evaluation takes about as long as this many on the screen. */
 const EXACT_COST = 25;
 
-/** Nothing is found where no input that meets the precondition turns up. */
+/** Half the effort goes to short trials at several places, two in three of them from a peak; the rest to the best. */
+function* leadsOf(hunt: Hunt, peaks: WitnessSettings['peaks'], effort: number): Generator<Lead> {
+  const { screen } = hunt;
+  const boxes = peaks.length > 0 ? peaks : [screen.axes.map(({ lo, hi }): Enclosure => [lo, hi])];
+  const places = Math.max(1, Math.min(MOST_PLACES, Math.floor(effort / 500)));
+  const leads: Lead[] = [];
+  const kept = (lead: Lead): Lead => {
+    leads.push(lead);
+    leads.sort(byScore);
+    return lead;
+  };
+
+  for (let i = 0; i < places; i++) {
+    const box = i % 3 === 2 ? undefined : boxes[(i - Math.floor(i / 3)) % boxes.length];
+    const place = locate(hunt, box, (0.3 * effort) / places);
+    if (place) for (const direction of [1, -1]) yield kept(sieve(hunt, place, (0.1 * effort) / places, direction));
+  }
+  for (const lead of leads.slice(0, 2)) yield kept(sieve(hunt, lead, 0.1 * effort));
+  while (leads.length > 0 && screen.spent < effort) {
+    yield kept(sieve(hunt, roam(hunt, leads[0], 0.04 * effort) ?? leads[0], 0.06 * effort));
+  }
+}
+
+/** Gives nothing if no input that meets the precondition turns up. */
 export function findWitness(graph: Graph, settings: WitnessSettings): Witness | undefined {
   const axes = axesOf(graph);
   if (!axes || graph.results.length === 0) return undefined;
-  const { peaks, target = Number.POSITIVE_INFINITY, effort = defaultEffort(graph, 40_000) } = settings;
+  if (axes.length === 0) return confirm(graph, [], settings);
+  const { peaks, target = Number.POSITIVE_INFINITY, effort = defaultEffort(graph) } = settings;
   const random = new Random();
   const screen = new Screen(graph, axes);
-  const hunt = new Hunt(screen, settings, random);
+  const hunt = new Hunt(screen, random, settings);
 
   let best: Witness | undefined;
-  const errorOfBest = (): number => (best ? doubleBelow(best.error) : -1);
-  const confirmed = new Set<Lead['candidate']>();
-  const submit = (leads: readonly Lead[], floor: number): boolean => {
-    for (const { candidate, score } of leads.toSorted(byScore).slice(0, MOST_CONFIRMATIONS)) {
-      if (score <= Math.max(floor, 1.0001 * errorOfBest()) || confirmed.has(candidate)) continue;
-      confirmed.add(candidate);
-      best = stronger(best, confirm(graph, toPoint(axes, candidate), settings));
-    }
-    return errorOfBest() > target;
+  const record = (): number => (best ? doubleBelow(best.error) : -1);
+  const submitted = new Set<Candidate>();
+  const submit = ({ candidate, score }: Lead): void => {
+    if (score <= 1.0001 * record() || submitted.has(candidate) || submitted.size >= MOST_CONFIRMATIONS) return;
+    submitted.add(candidate);
+    best = stronger(best, confirm(graph, toPoint(axes, candidate), settings));
   };
 
-  // Two places in three start from a peak. Each gets a short trial in both directions, and the best get long ones.
-  const count = Math.max(1, Math.min(MOST_PLACES, Math.floor(effort / 500)));
-  const trials: { place: Lead; direction: number; lead: Lead }[] = [];
-  for (let i = 0; i < count; i++) {
-    const box =
-      i % 3 === 2
-        ? undefined
-        : (peaks[(i - Math.floor(i / 3)) % peaks.length] ?? axes.map(({ lo, hi }): Enclosure => [lo, hi]));
-    const place = hunt.locate(box, (0.35 * effort) / count);
-    if (!place) continue;
-    for (const direction of [1, -1])
-      trials.push({ place, direction, lead: hunt.refine(place, direction, (0.125 * effort) / count) });
-    if (
-      submit(
-        trials.map(({ lead }) => lead),
-        target,
-      )
-    )
-      return best;
+  const leads: Lead[] = [];
+  for (const lead of leadsOf(hunt, peaks, effort)) {
+    leads.push(lead);
+    if (lead.score > target) submit(lead);
+    if (record() > target) return best;
   }
-  trials.sort((x, y) => byScore(x.lead, y.lead));
-  const finals = trials.slice(0, 3).map(({ lead, direction }) => hunt.refine(lead, direction, (0.4 * effort) / 3));
-  if (submit([...finals, ...trials.map(({ lead }) => lead)], -1) || !best || axes.length === 0) return best;
+  leads.sort(byScore).forEach(submit);
 
-  const isBeyondScreen = screen.grids.some(({ bits }) => bits > 53) || errorOfBest() < 1e-290;
-  return isBeyondScreen ? polish(graph, axes, best, settings, Math.floor(effort / EXACT_COST), random) : best;
+  // The screen still tells where to look when the errors themselves are beyond it.
+  const isBeyondScreen = screen.grids.some(({ bits }) => bits > 53) || record() < 1e-290;
+  const place = isBeyondScreen ? locate(hunt, peaks[0], 0.1 * effort) : undefined;
+  const start = place && confirm(graph, toPoint(axes, place.candidate), settings);
+  return stronger(best, start && polish(graph, axes, start, settings, effort / EXACT_COST, random));
 }
