@@ -1,10 +1,9 @@
 /** C's expressions, as values, places and pointers. Their side effects become statements. */
 
-import { branch, choose, connect, discard, guessReach } from '../imperative/control.js';
+import { choose, connect, discard, guessReach } from '../imperative/control.js';
 import { Frame } from '../imperative/frame.js';
-import { list, not } from '../imperative/terms.js';
+import { not } from '../imperative/terms.js';
 import { BOOLEAN, join, keyOf, type Type, VOID } from '../imperative/types.js';
-import type { Argument } from '../imperative/unit.js';
 import { attempt, refuse, Unsupported } from '../imperative/unsupported.js';
 import {
   elementOf,
@@ -30,13 +29,14 @@ import {
   truth,
   unary,
 } from './arithmetic.js';
+import { call } from './calls.js';
 import type { Context, Meaning, Operand, Pointer } from './context.js';
 import { initializer } from './initializers.js';
-import { callLibrary, libraryConstant } from './library.js';
-import { child, describe, type Node, named, part } from './tree.js';
+import { libraryConstant } from './library.js';
+import { child, describe, type Node, part, unwrap } from './tree.js';
 import { layoutOf, typeOf } from './types.js';
 
-const isPointer = (operand: Operand): boolean => 'target' in operand || operand.type.kind === 'array';
+export const isPointer = (operand: Operand): boolean => 'target' in operand || operand.type.kind === 'array';
 
 export function valueFrom({ frame }: Context, operand: Operand, at: Location): Value {
   if ('target' in operand || isPointer(operand)) refuse('arithmetic on a pointer, or a pointer as a value', at);
@@ -76,12 +76,6 @@ export function constantOf(cx: Context, node: Node): bigint | undefined {
   const frame = new Frame(cx.frame.unit, cx.frame.own);
   const result = attempt(() => frame.capture(() => promote(value({ ...cx, frame }, node))));
   return result instanceof Unsupported || result[1].length > 0 ? undefined : result[0].known;
-}
-
-function unwrap(expression: Node): Node {
-  let node = expression;
-  while (node.type === 'parenthesized_expression') node = named(node)[0];
-  return node;
 }
 
 export function operand(cx: Context, expression: Node): Operand {
@@ -179,12 +173,8 @@ function chain(cx: Context, node: Node): Value {
     const { type: symbol, at } = part(link, 'operator');
     const right = part(link, 'right');
     if (isPointer(left) && /^(&&|\|\|)$/.test(symbol)) left = truth(true, at);
-    if (
-      isPointer(left) &&
-      /^[=!]=$/.test(symbol) &&
-      (right.type === 'null' || right.text === '0') &&
-      named(right).length === 0
-    ) {
+    const isNull = right.type === 'null' || (right.type === 'number_literal' && right.text === '0');
+    if (isPointer(left) && isNull && /^[=!]=$/.test(symbol)) {
       left = truth(symbol === '!=', at);
       continue;
     }
@@ -217,12 +207,8 @@ function conditional(cx: Context, node: Node): Value {
     known = test.known === undefined ? undefined : (test.known === 0n ? y : x).known;
     return [x, y];
   };
-  const chosen = choose(
-    cx.frame,
-    test.expr,
-    [() => value(cx, first), () => value(cx, part(node, 'alternative'))],
-    unify,
-  );
+  const arms = [() => value(cx, first), () => value(cx, part(node, 'alternative'))] as const;
+  const chosen = choose(cx.frame, test.expr, arms, unify);
   return { ...chosen, known };
 }
 
@@ -236,9 +222,8 @@ function assignment(cx: Context, node: Node, keep: (value: Value) => Value): Val
   if (!('variable' in target) || isPointer(target)) refuse('an assignment to a pointer (use an index)', at);
   const before = symbol === '=' ? undefined : keep(frame.read(target, node.at));
   const right = isUpdate ? constant(1n, INT, at) : frame.beside(since, () => value(cx, part(node, 'right')));
-  const after = keep(
-    convert(frame, before ? binary(frame, symbol.slice(0, -1), before, right, at) : right, target.type, at),
-  );
+  const computed = before ? binary(frame, symbol.slice(0, -1), before, right, at) : right;
+  const after = keep(convert(frame, computed, target.type, at));
   frame.write(target, after, at);
   return before && isUpdate && node.children[0].field === 'argument' ? before : after;
 }
@@ -261,88 +246,17 @@ export function perform(cx: Context, expression: Node): void {
 }
 
 function sizeOf(cx: Context, node: Node): Value {
-  const { at } = node;
+  const layout = layoutOf(measuredType(cx, node)) ?? refuse('the size of this type', node.at);
+  return constant(BigInt(layout[0]), SIZE, node.at);
+}
+
+/** The operand of `sizeof` is not evaluated, so it is lowered in a frame that is thrown away. */
+function measuredType(cx: Context, node: Node): Type {
   const descriptor = child(node, 'type');
-  const scratch = { ...cx, frame: new Frame(cx.frame.unit, cx.frame.own) };
-  // The grammar takes `sizeof (x)` and `sizeof (x[0])` for types as readily as for expressions.
-  const isType = descriptor && (cx.scope.lookup(descriptor.text)?.kind ?? 'type') === 'type';
-  const measured = isType
-    ? { type: typeOf(cx, descriptor) }
-    : operand(scratch, child(node, 'value') ?? refuse('this form of `sizeof`', at));
-  const type = 'type' in measured ? measured.type : undefined;
-  const [size] =
-    (type && layoutOf(type.kind === 'boolean' && 'expr' in measured ? INT : type)) ??
-    refuse('the size of this type', at);
-  return constant(BigInt(size), SIZE, at);
-}
-
-function call(cx: Context, node: Node): Value {
-  const { frame } = cx;
-  const { at } = node;
-  const callee = unwrap(part(node, 'function'));
-  const nodes = named(part(node, 'arguments'));
-  const meaning = cx.scope.lookup(callee.text);
-  if (callee.type !== 'identifier') refuse('a call through a pointer', at);
-  if (meaning) {
-    return callFunction(
-      cx,
-      meaning,
-      frame.operands(nodes, (each) => evaluated(cx, each)),
-      at,
-    );
-  }
-  if (callee.text !== 'assert' || nodes.length !== 1) {
-    return callLibrary(cx, callee.text, () => frame.operands(nodes, (each) => value(cx, each)), at);
-  }
-  const [holds, effects] = frame.capture(() => condition(cx, withoutMessage(nodes[0])).expr);
-  if (effects.length > 0) refuse('an `assert` with side effects', at);
-  branch(frame, [{ condition: () => not(holds, at), body: () => frame.fail('a failed `assert`', at) }]);
-  return { expr: list([], at), type: VOID };
-}
-
-/** The condition in `condition && "message"`. */
-function withoutMessage(node: Node): Node {
-  return child(node, 'operator')?.type === '&&' && part(node, 'right').type === 'string_literal'
-    ? part(node, 'left')
-    : node;
-}
-
-function evaluated(cx: Context, node: Node): Operand {
-  const given = operand(cx, node);
-  return isPointer(given) ? given : valueFrom(cx, given, node.at);
-}
-
-export function callFunction(cx: Context, meaning: Meaning, operands: readonly Operand[], at: Location): Value {
-  if (meaning.kind !== 'function') {
-    refuse(meaning.kind === 'refused' ? meaning.construct : 'a call through a pointer', at);
-  }
-  const { parameters } = meaning.signature();
-  if (parameters.length !== operands.length) {
-    refuse(`a call to \`${meaning.routine.name}\` with ${operands.length} arguments`, at);
-  }
-  const pointers = operands.map((each) => (isPointer(each) ? pointerFrom(cx, each, at) : undefined));
-  const given = parameters.map((type, i): Argument => {
-    const pointer = pointers[i];
-    if (!pointer) return { value: convert(cx.frame, valueFrom(cx, operands[i], at), type, at) };
-    checkPointer(pointer, type, at);
-    const { target, lone } = pointer;
-    const isAlone = pointers.every((other) => other === pointer || other?.target.variable !== target.variable);
-    return lone ? (isAlone && wholeArray(target)) || { place: target, lone } : { place: target };
-  });
-  return cx.frame.unit.call(cx.frame, meaning.routine, given, at);
-}
-
-/** `&a[0]` is `a`. */
-function wholeArray({ variable, path }: Place): Argument | undefined {
-  const last = path.at(-1);
-  if (last?.known !== 0n || last.field !== undefined) return undefined;
-  return {
-    place: path
-      .slice(0, -1)
-      .reduce(
-        (place, step) =>
-          step.field === undefined ? elementOf(place, step, step.index.at) : fieldOf(place, step.field, step.index.at),
-        placeOf(variable),
-      ),
-  };
+  if (descriptor) return typeOf(cx, descriptor);
+  const measured = operand({ ...cx, frame: new Frame(cx.frame.unit, cx.frame.own) }, part(node, 'value'));
+  if ('target' in measured) return { kind: 'array', element: measured.target.type, pointer: true };
+  return measured.type.kind === 'boolean' && 'expr' in measured
+    ? refuse('the size of a truth value', node.at)
+    : measured.type;
 }

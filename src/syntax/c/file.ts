@@ -12,8 +12,9 @@ import { attempt, refuse, Unsupported } from '../imperative/unsupported.js';
 import { placeOf, type Variable } from '../imperative/values.js';
 import type { Location } from '../program.js';
 import { quote } from '../wording.js';
+import { callFunction } from './calls.js';
 import type { Context, Meaning, Signature } from './context.js';
-import { callFunction, operandOf } from './expressions.js';
+import { operandOf } from './expressions.js';
 import { initializer } from './initializers.js';
 import { defineTypes, isPrototype, statement } from './statements.js';
 import { isName } from './tokens.js';
@@ -41,9 +42,10 @@ export function declareFile(cx: Context, root: Node): CFunction[] {
       defineTags(cx, child(node, 'type'));
       for (const declarator of parts(node, 'declarator')) {
         const name = nameOf(declarator);
-        if (name && (isPrototype(declarator) || node.type === 'function_definition')) {
-          functions.push({ name, node, declarator });
-        } else if (name) declareVariable(cx, { name, node, declarator });
+        if (!name) continue;
+        const isFunction = node.type === 'function_definition' || isPrototype(declarator);
+        if (isFunction) functions.push({ name, node, declarator });
+        else declareVariable(cx, { name, node, declarator });
       }
     } else {
       defineTypes(cx, node);
@@ -61,7 +63,7 @@ function declareVariable(cx: Context, { name, node, declarator }: Declared): voi
   if (!given && cx.scope.own(name.text)) return;
   if (!given || !has(node, 'const')) {
     const reason = has(node, 'const') ? 'whose value is set elsewhere' : 'which is not `const`';
-    cx.scope.define(name.text, { kind: 'refused', construct: `the global \`${name.text}\`, ${reason},` });
+    cx.scope.define(name.text, { kind: 'refused', construct: `the global \`${name.text}\`, ${reason}` });
     return;
   }
   const { text, at } = name;
@@ -172,6 +174,8 @@ function openBody(
   const body = child(node, 'body') ?? refuse(`a declaration of \`${name.text}\` without its code`, name.at);
   const cx = { ...outer, scope: new Scope<Meaning>(outer.scope) };
   for (const [i, variable] of variables.entries()) {
+    // Whatever array it was given, its `sizeof` is that of a pointer.
+    if (variable.type.kind === 'array') variable.type = { ...variable.type, pointer: true };
     cx.scope.define(names[i], { kind: 'operand', operand: () => placeOf(variable) });
   }
   return {

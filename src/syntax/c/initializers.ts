@@ -37,13 +37,9 @@ class Initializer {
       return deeper ? refuse('a designator of several steps', each.at) : { designator, node: part(each, 'value') };
     });
     const pending = items.reverse();
-    const result = this.cx.frame.unit.nested(at, () =>
-      isAggregate(type)
-        ? this.members(type, pending, true, at)
-        : pending.length > 0
-          ? this.member(type, pending)
-          : { expr: zeroOf(type, at), type },
-    );
+    if (pending.length === 0 && !isAggregate(type)) return { expr: zeroOf(type, at), type };
+    const take = (): Value => (isAggregate(type) ? this.members(type, pending, true, at) : this.member(type, pending));
+    const result = this.cx.frame.unit.nested(at, take);
     return pending.length === 0 ? result : refuse('more initialisers than there are members', at);
   }
 
@@ -87,13 +83,9 @@ class Initializer {
 
   private designated(type: Type, designator: Node): number {
     const [inner] = named(designator);
-    const isIndex = type.kind === 'array' && designator.type === 'subscript_designator';
-    const position =
-      type.kind === 'record'
-        ? type.fields.findIndex(({ name }) => name === inner?.text)
-        : isIndex
-          ? Number(constantOf(this.cx, inner) ?? -1)
-          : -1;
+    let position = -1;
+    if (type.kind === 'record') position = type.fields.findIndex(({ name }) => name === inner.text);
+    else if (designator.type === 'subscript_designator') position = Number(constantOf(this.cx, inner) ?? -1);
     return position >= 0 ? position : refuse('a designator that names no member', designator.at);
   }
 }

@@ -32,6 +32,12 @@ export const part = (node: Node, field: string): Node => child(node, field) as N
 export const parts = (node: Node, field: string): Node[] => node.children.filter((each) => each.field === field);
 export const named = (node: Node): Node[] => node.children.filter((each) => each.isNamed);
 
+export function unwrap(expression: Node): Node {
+  let node = expression;
+  while (node.type === 'parenthesized_expression') node = named(node)[0];
+  return node;
+}
+
 export type Parse = (tokens: readonly Token[]) => Node;
 
 const START: Location = { line: 1, column: 1 };
@@ -85,7 +91,7 @@ function disambiguate(tokens: readonly Token[]): string[] {
     if (isArgumentList || !isName(first) || TYPE_WORD.test(first)) continue;
     if (typeNames.has(first)) {
       words[open] = '(const';
-    } else if (/^([-+*&(]|\+\+|--)$/.test(tokens[close + 1]?.text ?? '')) {
+    } else if (before === 'sizeof' || /^([-+*&(]|\+\+|--)$/.test(tokens[close + 1]?.text ?? '')) {
       [words[open], words[close]] = ['((', '))'];
     }
   }

@@ -5,7 +5,7 @@ import { checkLength } from '../limits.js';
 export type LoadImport = (specifier: string, fromFile: string) => Promise<{ file: string; text: string } | undefined>;
 
 /** How many imports or `#include`s are followed from one program. */
-export const MAX_IMPORTS = 1000;
+const MAX_IMPORTS = 1000;
 
 /** A loader for one program, whose texts are as plain as the program's own. Past the limit it finds nothing. */
 export function importer(load: LoadImport | undefined): LoadImport {

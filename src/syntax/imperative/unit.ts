@@ -8,7 +8,16 @@ import { exact, index, list, name } from './terms.js';
 import type { Helpers } from './translate.js';
 import { keyOf, type Type, VOID } from './types.js';
 import { attempt, refuse, Unsupported } from './unsupported.js';
-import { type Access, type Estimate, mayOverlap, type Place, placeOf, type Value, type Variable } from './values.js';
+import {
+  type Access,
+  ELSEWHERE,
+  type Estimate,
+  mayOverlap,
+  type Place,
+  placeOf,
+  type Value,
+  type Variable,
+} from './values.js';
 
 /** Statements, expressions and calls may nest this deep, all together. Blocks and chains of operators are flat. */
 const MAX_NESTING = 400;
@@ -36,9 +45,6 @@ interface Instance {
   /** What it does to each parameter that is a reference. */
   readonly effects: readonly (readonly Omit<Access, 'variable'>[])[];
 }
-
-/** Stands for all that a callee can reach and its caller cannot. */
-const ELSEWHERE: Variable = { name: '%elsewhere', role: 'constant', loops: 0, type: VOID, estimate: {} };
 
 const changes = (effects: readonly { readonly write: boolean }[]): boolean => effects.some((each) => each.write);
 

@@ -2,7 +2,7 @@
 
 import type { Expr, Location } from '../program.js';
 import { exact } from './terms.js';
-import type { Type } from './types.js';
+import { type Type, VOID } from './types.js';
 import { refuse } from './unsupported.js';
 
 /** What is known of a whole number while reading. */
@@ -48,6 +48,9 @@ export interface Access {
   readonly write: boolean;
   readonly at: Location;
 }
+
+/** A source that stands for all that a function does not own, and so may not change. */
+export const ELSEWHERE: Variable = { name: '%elsewhere', role: 'constant', loops: 0, type: VOID, estimate: {} };
 
 export const exactly = (known: bigint): Estimate => ({ known, most: Number(known) });
 

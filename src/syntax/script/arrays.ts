@@ -136,6 +136,11 @@ export function callMethod(cx: Context, object: Node, method: string, nodes: rea
   if (type.kind !== 'array') return unsupported();
   const argument = (position: number): Value => cx.frame.beside(since, () => value(cx, nodes[position]));
   const typed = type.element.kind === 'float' && type.element.format !== NUMBER.format ? type.element : undefined;
+  // These methods skip the holes of a `new Array(n)`. Using each element, to no effect, refuses an array that has any.
+  if (type.element.kind === 'float' && /^(forEach|map|reduce)$/.test(method)) {
+    const contents = cx.frame.read(array, at).expr;
+    discard(cx.frame, { type, expr: mapElements(contents, (element) => applyIn('real', 'cast', [element], at), at) });
+  }
   switch (`${method}/${nodes.length}`) {
     case 'slice/0':
       return copy(valueFrom(cx, array, at), typed, at);

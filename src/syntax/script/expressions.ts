@@ -7,7 +7,7 @@ import { lengthOf, list, not } from '../imperative/terms.js';
 import { isAggregate, join } from '../imperative/types.js';
 import type { Argument } from '../imperative/unit.js';
 import { refuse } from '../imperative/unsupported.js';
-import { elementOf, fieldOf, type Place, placeOf, type Value } from '../imperative/values.js';
+import { ELSEWHERE, elementOf, fieldOf, type Place, placeOf, type Value } from '../imperative/values.js';
 import type { Expr, Location } from '../program.js';
 import { arrayFrom, callMethod, construct, isConstructor, spread } from './arrays.js';
 import { assignment, perform } from './assignments.js';
@@ -108,7 +108,7 @@ function lower(cx: Context, node: Node, at: Location): Operand {
 }
 
 /** The meaning of a name or a path, unless it starts at a variable of the function. */
-export function staticMeaning(cx: Context, expression: Node): Meaning | undefined {
+function staticMeaning(cx: Context, expression: Node): Meaning | undefined {
   let root = bare(expression);
   while (isMember(root)) root = bare(root.object);
   if (root.type !== 'Identifier') return undefined;
@@ -240,7 +240,14 @@ function record(cx: Context, node: ObjectExpression, at: Location): Value {
 function call(cx: Context, node: CallExpression, at: Location): Operand {
   const callee = bare(node.callee);
   const path = builtinPath(cx, callee);
-  if (path === 'Object.freeze' && node.arguments.length === 1) return value(cx, node.arguments[0]);
+  if (
+    path === 'Object.freeze' &&
+    node.arguments.length === 1 &&
+    /^(Array|Object)Expression$/.test(bare(node.arguments[0]).type)
+  ) {
+    const frozen = value(cx, node.arguments[0]);
+    return { ...frozen, sources: [ELSEWHERE, ...(frozen.sources ?? [])] };
+  }
   if (path && isConstructor(path)) return construct(cx, path, node.arguments, at);
   if (path) return callBuiltin(path, () => spread(cx, node.arguments, at), at);
   const meaning = staticMeaning(cx, callee);

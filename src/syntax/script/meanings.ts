@@ -50,7 +50,7 @@ export function resolve(source: Source, expression: Node): Meaning | undefined {
   return names.reduceRight(memberOf, meaningOf(source, source.bindings.of(node)));
 }
 
-export function memberOf(meaning: Meaning | undefined, name: string | undefined): Meaning | undefined {
+function memberOf(meaning: Meaning | undefined, name: string | undefined): Meaning | undefined {
   if (meaning?.kind === 'refused') return meaning;
   if (name === undefined) return undefined;
   if (meaning?.kind === 'module') return meaningOfExport(meaning.source.exported(name));

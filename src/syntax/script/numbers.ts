@@ -77,9 +77,9 @@ export function binary(symbol: string, a: Value, b: Value, at: Location): Value 
   }
   if (symbol === '|' && b.known === 0n) return numeric(toInt32(x, at));
   if ((symbol === '<<' || symbol === '>>') && b.known !== undefined) {
-    const operands = [toInt32(x, at), exact(1n << (b.known & 31n), at)];
-    const known =
-      a.known === undefined ? undefined : symbol === '<<' ? a.known << (b.known & 31n) : a.known >> (b.known & 31n);
+    const places = b.known & 31n;
+    const operands = [toInt32(x, at), exact(1n << places, at)];
+    const known = a.known === undefined ? undefined : a.known << (symbol === '<<' ? places : -places);
     const scaled = applyIn('real', symbol === '<<' ? 'mul' : 'div', operands, at);
     return knowing(applyIn(INT32, 'floor', [scaled], at), known);
   }
@@ -151,13 +151,10 @@ function round(x: Expr, at: Location): Value {
 
 function sign(operand: Expr, at: Location): Value {
   const zero = whole(0, at);
-  const signOf = ([x]: readonly Expr[]): Expr =>
-    conditional(
-      compare('>', x, zero, at),
-      whole(1, at),
-      conditional(compare('<', x, zero, at), whole(-1, at), zero, at),
-      at,
-    );
+  const signOf = ([x]: readonly Expr[]): Expr => {
+    const notPositive = conditional(compare('<', x, zero, at), whole(-1, at), zero, at);
+    return conditional(compare('>', x, zero, at), whole(1, at), notPositive, at);
+  };
   return numeric(once([operand], at, signOf));
 }
 

@@ -12,7 +12,7 @@ import { type Arm, branch, type Jumps, jump, leavable, loop, select } from '../i
 import { list, unset } from '../imperative/terms.js';
 import { VOID } from '../imperative/types.js';
 import { refuse } from '../imperative/unsupported.js';
-import { placeOf, type Value } from '../imperative/values.js';
+import { type Place, placeOf, type Value } from '../imperative/values.js';
 import type { Location } from '../program.js';
 import { forEachElement } from './arrays.js';
 import { assign, declareUnset, initialize, perform } from './assignments.js';
@@ -49,11 +49,8 @@ export function inline(outer: Context, node: FunctionNode): Value {
   const cx = { ...outer, owner: node };
   const at = cx.source.at(node);
   if (node.body.type !== 'BlockStatement' && !node.async) return value(cx, node.body);
-  const result = frame.declare(
-    '%callback',
-    { expr: unset('the result of a callback that returns none', at), type: VOID },
-    false,
-  );
+  const none = unset('the result of a callback that returns none', at);
+  const result = frame.declare('%callback', { expr: none, type: VOID }, false);
   const leave =
     (exit: symbol): Targets['return'] =>
     (given, at) => {
@@ -110,16 +107,11 @@ function lower(cx: Context, node: Statement, { named = [], ...targets }: Targets
     case 'ForOfStatement': {
       const { left } = node;
       if (left.type !== 'VariableDeclaration' || node.await) refuse('`for...of` that declares no variable', at);
-      forEachElement(
-        cx,
-        operand(cx, node.right),
-        0,
-        (element, _, jumps) => {
-          initialize(cx, left.declarations[0].id, element);
-          inLoop(node.body, jumps);
-        },
-        at,
-      );
+      const step = (element: Place, _: Value, jumps: Jumps): void => {
+        initialize(cx, left.declarations[0].id, element);
+        inLoop(node.body, jumps);
+      };
+      forEachElement(cx, operand(cx, node.right), 0, step, at);
       break;
     }
     case 'SwitchStatement':
