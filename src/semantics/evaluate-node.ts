@@ -46,11 +46,11 @@ interface Operation {
   readonly enclose?: (x: Interval, y: Interval, bits: number) => Interval;
 }
 
-const isExact = (x: Value): x is Float => 'kind' in x;
+export const isExact = (x: Value): x is Float => 'kind' in x;
 
 const [FALSE, TRUE] = [zero(), finite(Rational.ONE)];
 const truth = (holds: boolean): Outcome => quietly(holds ? TRUE : FALSE);
-export const isTrue = (x: Value): boolean => x === TRUE || (isExact(x) && !isZero(x));
+export const isTrue = (x: Value): boolean => isExact(x) && !isZero(x);
 
 const toWhole = (mode: RoundingMode): Operation => ({ exact: (x) => integral(x, mode) });
 

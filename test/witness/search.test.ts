@@ -144,6 +144,10 @@ describe('a witness', () => {
     expect(fp.toDouble(error) / 2 ** -53).toBeCloseTo(1, 1);
   });
 
+  it('has no error where nothing is rounded', () => {
+    expect(errorOf('f(x in [1, 2]) = with real do sin(x) * cos(x)')).toBe(0);
+  });
+
   it('stops once it passes a target', () => {
     const graph = graphOf('f(x in [1, 2], y in [1, 2]) = x * y / 3');
     expect(fp.toDouble(search(graph, { target: 1e-17, effort: 1e5 }).error)).toBeGreaterThan(1e-17);

@@ -22,8 +22,9 @@ export function stronger(x: Witness | undefined, y: Witness | undefined): Witnes
   return x && (!y || x.error.compare(y.error) >= 0) ? x : y;
 }
 
-export function confirm(graph: Graph, point: Point, { measure, assumeStability }: Goal): Witness | undefined {
-  const { admissible, results, floatFailure, flipped } = evaluate(graph, point, { digits: 10 });
+export function confirm(graph: Graph, point: Point, goal: Goal, maxBits?: number): Witness | undefined {
+  const { measure, assumeStability } = goal;
+  const { admissible, results, floatFailure, flipped } = evaluate(graph, point, { digits: 10, maxBits });
   if (!admissible || floatFailure || (assumeStability && flipped !== undefined)) return undefined;
   return results.reduce<Witness | undefined>((best, value, result) => {
     const error = errorBelow(value, measure, graph);
@@ -31,6 +32,19 @@ export function confirm(graph: Graph, point: Point, { measure, assumeStability }
     return error && !(assumeStability && isFlip) ? stronger(best, { measure, point, error, result }) : best;
   }, undefined);
 }
+
+/** A float near `x` with a run of other digits, at its low end or anywhere in its lower half. */
+function scramble({ grid, floats }: Axis, x: Rational, random: Random): Rational {
+  const length = 1 + random.below(Math.min(30, grid.bits / 2));
+  const place = random.chance(0.5) ? 0 : random.below(grid.bits / 2);
+  const steps = BigInt(random.sign() * random.below(1 << length)) << BigInt(place);
+  const distance = ulp(x, grid.format).mul(Rational.of(steps));
+  const moved = x.add(distance);
+  return moved.compare(floats[0]) < 0 || moved.compare(floats[1]) > 0 ? x.sub(distance) : moved;
+}
+
+/** Among thousands of evaluations, none may climb to a great precision. */
+const POLISH_BITS = 512;
 
 /** Climbs on exact errors, for digits that a double does not have and errors too small for the screen to see. */
 export function polish(
@@ -45,20 +59,12 @@ export function polish(
   for (let i = 0; i < evaluations; i++) {
     const chosen = random.below(axes.length);
     const movesAll = i < evaluations / 8;
-    const point = best.point.map(({ real, float }, input) => {
-      if (input !== chosen && !movesAll) return { real, float };
-      const { grid, floats } = axes[input];
-      // A run of random digits, at the low end or anywhere in the lower two thirds.
-      const place = random.chance(0.5) ? 0 : random.below((2 * grid.bits) / 3 - 16);
-      const steps =
-        BigInt(random.sign() * random.below(2 ** (1 + random.below(Math.min(30, grid.bits / 2))))) <<
-        BigInt(Math.max(0, place));
-      const distance = ulp(float, grid.format).mul(Rational.of(steps));
-      const moved = float.add(distance);
-      const isOutside = moved.compare(floats[0]) < 0 || moved.compare(floats[1]) > 0;
-      return axes[input].at(isOutside ? float.sub(distance) : moved, anyOffset(random));
-    });
-    best = stronger(best, confirm(graph, point, goal)) ?? best;
+    const point = best.point.map((value, input) =>
+      movesAll || input === chosen
+        ? axes[input].at(scramble(axes[input], value.float, random), anyOffset(random))
+        : value,
+    );
+    best = stronger(best, confirm(graph, point, goal, POLISH_BITS)) ?? best;
   }
   return best;
 }

@@ -8,11 +8,15 @@ import { encloseOperation } from '../../semantics/evaluate-node.js';
 import { Op } from '../../semantics/graph.js';
 import { Pair } from './pair.js';
 
-/** In doubles. A slope is given the function's value `v` too. */
-interface Smooth {
-  readonly value: (a: number, b: number) => number;
+/** The derivatives by each operand, which are given the result `v` too. */
+export interface Slopes {
   readonly slopeA: (a: number, v: number, b: number) => number;
   readonly slopeB: (a: number, v: number, b: number) => number;
+}
+
+/** In doubles. */
+interface Smooth extends Slopes {
+  readonly value: (a: number, b: number) => number;
 }
 
 const smooth = (value: Smooth['value'], slopeA: Smooth['slopeA'], slopeB: Smooth['slopeB'] = () => 0): Smooth => ({
@@ -72,16 +76,17 @@ interface Anchor {
 const NEAR = 2 ** -22;
 const isNear = (x: number, y: number): boolean => x === y || Math.abs(x - y) <= NEAR * Math.abs(y);
 
+const along = (slope: number, step: number): number => (step === 0 || !Number.isFinite(slope) ? 0 : slope * step);
+
 /** Rounding to 64 bits leaves an exact result, such as `log2(8)`, exact. */
-function accurately(op: Op, a: number, b: number, rough: number): Pair {
+function accurately(op: Op, a: number, b: number, rough: number): Pair | undefined {
   try {
     const [x, y] = [a, b].map((operand) => fromRational(Rational.fromDouble(operand), 76));
     const [lo] = toBracket(encloseOperation(op, x, y, 76));
-    return isNear(Pair.of(lo).hi, rough)
-      ? Pair.of(roundUnbounded(lo, binary80, 'nearestEven'))
-      : new Pair().set(rough, 0);
+    const value = Pair.of(roundUnbounded(lo, binary80, 'nearestEven'));
+    return isNear(value.hi, rough) ? value : undefined;
   } catch (trouble) {
-    if (trouble instanceof RangeError) return new Pair().set(rough, 0);
+    if (trouble instanceof RangeError) return undefined;
     throw trouble;
   }
 }
@@ -104,22 +109,13 @@ export class Functions {
     const v = SMOOTH[op].value(a, b);
     if (!Number.isFinite(v)) return x.set(v, 0);
     const [slopeA, slopeB] = [SMOOTH[op].slopeA(a, v, b), SMOOTH[op].slopeB(a, v, b)];
-    const along = (slope: number, step: number): number => (step === 0 || !Number.isFinite(slope) ? 0 : slope * step);
     const tails = along(slopeA, aLo) + along(slopeB, bLo);
-    if (!this.needsAccuracy) return x.setSum(v, tails);
+    if (!this.needsAccuracy || v === 0) return x.setSum(v, tails);
 
     let from = this.anchors.get(node);
-    if (
-      !from ||
-      ![
-        isNear(a, from.a),
-        isNear(b, from.b),
-        isNear(v, from.value.hi),
-        isNear(slopeA, from.slopeA),
-        isNear(slopeB, from.slopeB),
-      ].every(Boolean)
-    ) {
-      from = { a, b, value: accurately(op, a, b, v), slopeA, slopeB };
+    const isClose = from && isNear(a, from.a) && isNear(b, from.b) && isNear(v, from.value.hi);
+    if (!from || !isClose || !isNear(slopeA, from.slopeA) || !isNear(slopeB, from.slopeB)) {
+      from = { a, b, value: accurately(op, a, b, v) ?? new Pair().set(v, 0), slopeA, slopeB };
       this.anchors.set(node, from);
       this.effort++;
     }

@@ -5,7 +5,7 @@
 
 import { encloseConstant } from '../../fp754/constants.js';
 import type { RoundingMode } from '../../fp754/format.js';
-import { environmentOf } from '../../semantics/evaluate.js';
+import { environmentOf } from '../../semantics/evaluate-run.js';
 import { type Graph, type Measure, Op } from '../../semantics/graph.js';
 import { Functions } from './functions.js';
 import { Grid } from './grid.js';

@@ -3,13 +3,42 @@
  * the derivative of the result by that node. `A` and the size of an ulp change slowly with the inputs; `d` is noise.
  */
 
+import { isNearest } from '../../fp754/format.js';
 import { powerOfTwo } from '../../fp754/round.js';
 import { Op } from '../../semantics/graph.js';
 import { binade } from '../../semantics/operators/directed.js';
-import { isSmooth, SMOOTH } from './functions.js';
+import { isSmooth, type Slopes, SMOOTH } from './functions.js';
+import type { Grid } from './grid.js';
 import { Pair } from './pair.js';
 import type { Screen } from './screen.js';
 import { FULL_OFFSET } from './space.js';
+
+const [one, none] = [(): number => 1, (): number => 0];
+const slopes = (slopeA: Slopes['slopeA'], slopeB: Slopes['slopeB'] = none): Slopes => ({ slopeA, slopeB });
+const extremum = slopes(
+  (a, v) => Number(v === a),
+  (a, v) => Number(v !== a),
+);
+const residue = slopes(one, (a, v, b) => (v - a) / b);
+
+/** A step function has none. */
+// biome-ignore format: a table
+const SLOPES: Readonly<Partial<Record<number, Slopes>>> = {
+  ...SMOOTH,
+  [Op.Cast]: slopes(one), [Op.Select]: slopes(one), [Op.Neg]: slopes(() => -1), [Op.Abs]: slopes(Math.sign),
+  [Op.Add]: slopes(one, one), [Op.Sub]: slopes(one, () => -1),
+  [Op.Mul]: slopes((_, __, b) => b, (a) => a), [Op.Div]: slopes((_, __, b) => 1 / b, (_, v, b) => -v / b),
+  [Op.Sqrt]: slopes((_, v) => 0.5 / v),
+  [Op.Min]: extremum, [Op.Max]: extremum, [Op.Fmod]: residue, [Op.Remainder]: residue,
+};
+
+/** The largest power of two that divides a double. */
+function lowestBit(x: number): number {
+  if (x === 0) return Number.MAX_VALUE;
+  let bit = powerOfTwo(binade(Math.abs(x)));
+  while (!Number.isInteger(x / bit)) bit /= 2;
+  return bit;
+}
 
 const scratch = new Pair();
 
@@ -32,14 +61,43 @@ export class Sensitivity {
     for (let i = float.length - 1; i >= 0; i--) {
       const node = float.trace[i];
       const op: Op = graph.op[node];
-      if (adjoint[node] === 0 || op === Op.Literal) continue;
+      const rule = SLOPES[op];
+      if (!rule || adjoint[node] === 0) continue;
       const first = op === Op.Select ? float.chosen(node) : graph.a[node];
       const second = op === Op.Select || graph.b[node] < 0 ? first : graph.b[node];
-      const { hi: slopeA, lo: slopeB } = slopes(op, float.hi[first], float.hi[second], float.hi[node]);
+      const slopeA = rule.slopeA(float.hi[first], float.hi[node], float.hi[second]);
+      const slopeB = rule.slopeB(float.hi[first], float.hi[node], float.hi[second]);
       if (Number.isFinite(slopeA)) adjoint[first] += adjoint[node] * slopeA;
       if (Number.isFinite(slopeB)) adjoint[second] += adjoint[node] * slopeB;
     }
     return adjoint;
+  }
+
+  /** Of a node's result before rounding; zero where nothing is known. */
+  private exactGrain(node: number): number {
+    const { grain } = this;
+    const { graph, float, varies } = this.screen;
+    const op: Op = graph.op[node];
+    if (!varies[node]) return lowestBit(float.hi[node]);
+    if (op === Op.Select) return grain[float.chosen(node)];
+    if (op === Op.Add || op === Op.Sub) return Math.min(grain[graph.a[node]], grain[graph.b[node]]);
+    if (op === Op.Mul) return grain[graph.a[node]] * grain[graph.b[node]];
+    return op === Op.Cast || op === Op.Neg || op === Op.Abs ? grain[graph.a[node]] : 0;
+  }
+
+  /** Twice the largest error to nearest, or the largest in a directed mode, of a node near the loaded candidate. */
+  private span(node: number, grid: Grid): number {
+    const { graph, float } = this.screen;
+    const op: Op = graph.op[node];
+    // A binade counts only where there is room in it to vary the low bits.
+    const ulp = grid.ulp(float.hi[node] * (1 - 1 / (1 << Math.min(20, grid.bits >> 1))));
+    const grain = this.grain[node];
+    this.grain[node] = Math.max(grain, ulp);
+    const mayRound = grain > 0 ? grain < ulp : float.slip[node] !== 0 || grid.bits > 53 || isSmooth(op);
+    if (!mayRound) return 0;
+    if ((op !== Op.Add && op !== Op.Sub) || !isNearest(grid.mode)) return ulp;
+    // The nearest float to a sum is no further from it than either operand is.
+    return Math.min(ulp, 2 * Math.abs(float.hi[graph.a[node]]), 2 * Math.abs(float.hi[graph.b[node]]));
   }
 
   /** How large the error would be near the loaded candidate, were every `d` to pull its hardest the same way. */
@@ -64,70 +122,16 @@ export class Sensitivity {
 
     for (let i = 0; i < float.length; i++) {
       const node = float.trace[i];
-      const op: Op = graph.op[node];
-      const [a, b, value, slip] = [graph.a[node], graph.b[node], float.hi[node], float.slip[node]];
-      const isSum = op === Op.Add || op === Op.Sub;
-      if (!varies[node]) grain[node] = lowestBit(value);
-      else if (isSum) grain[node] = Math.min(grain[a], grain[b]);
-      else if (op === Op.Mul) grain[node] = grain[a] * grain[b];
-      else if (op === Op.Select) grain[node] = grain[float.chosen(node)];
-      else grain[node] = op >= Op.Cast && op <= Op.Abs ? grain[a] : 0;
+      grain[node] = this.exactGrain(node);
       if (graph.rounding[node] < 0) continue;
-      if (!varies[node]) {
-        include(node, slip, slip);
-        continue;
-      }
-      // A binade counts only where there is room in it to vary the low bits.
       const grid = grids[graph.rounding[node]];
-      const ulp = grid.ulp(value * (1 - 1 / (1 << Math.min(20, grid.bits >> 1))));
-      const mayRound = grain[node] > 0 ? grain[node] < ulp : slip !== 0 || grid.bits > 53 || isSmooth(op);
-      grain[node] = Math.max(grain[node], ulp);
-      if (!mayRound) continue;
-      const most =
-        isSum && grid.pull(value, 1) === 0.5
-          ? Math.min(ulp, 2 * Math.abs(float.hi[a]), 2 * Math.abs(float.hi[b]))
-          : ulp;
-      include(node, -most * grid.pull(value, -1), most * grid.pull(value, 1));
+      if (varies[node]) {
+        const span = this.span(node, grid);
+        include(node, -span * grid.pull(float.hi[node], -1), span * grid.pull(float.hi[node], 1));
+      } else {
+        include(node, float.slip[node], float.slip[node]);
+      }
     }
     return Math.max(up, down) || 0;
-  }
-}
-
-/** The largest power of two that divides a double. */
-function lowestBit(x: number): number {
-  if (x === 0) return Number.MAX_VALUE;
-  let bit = powerOfTwo(binade(Math.abs(x)));
-  while (!Number.isInteger(x / bit)) bit /= 2;
-  return bit;
-}
-
-/** The derivatives of the value `v` by the operands, as the two halves of a pair. */
-function slopes(op: Op, a: number, b: number, v: number): Pair {
-  switch (op) {
-    case Op.Cast:
-    case Op.Select:
-      return scratch.set(1, 0);
-    case Op.Neg:
-      return scratch.set(-1, 0);
-    case Op.Abs:
-      return scratch.set(a < 0 ? -1 : 1, 0);
-    case Op.Add:
-      return scratch.set(1, 1);
-    case Op.Sub:
-      return scratch.set(1, -1);
-    case Op.Mul:
-      return scratch.set(b, a);
-    case Op.Div:
-      return scratch.set(1 / b, -v / b);
-    case Op.Sqrt:
-      return scratch.set(0.5 / v, 0);
-    case Op.Min:
-    case Op.Max:
-      return v === a ? scratch.set(1, 0) : scratch.set(0, 1);
-    case Op.Fmod:
-    case Op.Remainder:
-      return scratch.set(1, (v - a) / b);
-    default:
-      return isSmooth(op) ? scratch.set(SMOOTH[op].slopeA(a, v, b), SMOOTH[op].slopeB(a, v, b)) : scratch.set(0, 0);
   }
 }
