@@ -102,7 +102,7 @@ function declare(dist) {
 const scratch = fs.mkdtempSync(join(root, '.build-'));
 try {
   const [next, dist] = [join(scratch, 'next'), join(root, 'dist')];
-  const shipped = await Promise.all([bundle(LIBRARY, join(next, 'library')), bundle(COMMAND, join(next, 'cli'))]);
+  const shipped = [await bundle(LIBRARY, join(next, 'library')), await bundle(COMMAND, join(next, 'cli'))];
   fs.writeFileSync(join(next, 'THIRD-PARTY-NOTICES.txt'), notices(shipped.flat()).join(`\n\n${'-'.repeat(80)}\n\n`));
   declare(next);
   if (fs.existsSync(dist)) fs.renameSync(dist, join(scratch, 'last'));

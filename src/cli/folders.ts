@@ -15,7 +15,8 @@ export interface Search {
 
 /** The operands in order, each folder replaced by its files in the order of their names. No file comes twice. */
 export function findFiles(operands: readonly string[], search: Search): (string | FileError)[] {
-  const visited = new Set(search.except?.map(identityOf));
+  // A link may lead back to a folder that is being read.
+  let visited = new Set<string>();
   const isNew = (path: string, seen: Set<string>): boolean => seen.size < seen.add(identityOf(path)).size;
 
   function* within(folder: string): Generator<string | FileError> {
@@ -35,8 +36,9 @@ export function findFiles(operands: readonly string[], search: Search): (string 
 
   const found = operands.flatMap((operand) => {
     if (operand === STANDARD_INPUT || !entryAt(operand)?.isDirectory()) return [operand];
+    visited = new Set([operand, ...(search.except ?? [])].map(identityOf));
     const files = [...within(operand)];
-    return files.length > 0 || !isNew(operand, visited) ? files : [new FileError(operand, search.whenEmpty)];
+    return files.length > 0 ? files : [new FileError(operand, search.whenEmpty)];
   });
   const files = new Set<string>();
   return found.filter((file) => typeof file !== 'string' || isNew(file, files));

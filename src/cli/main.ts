@@ -12,6 +12,8 @@ const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
   ['check', () => import('./commands/check.js')],
   ['show', () => import('./commands/show.js')],
   ['run', () => import('./commands/run.js')],
+  ['range', () => import('./commands/range.js')],
+  ['prove', () => import('./commands/prove.js')],
 ]);
 
 const program = new Command('halfulp')

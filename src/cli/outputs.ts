@@ -19,9 +19,6 @@ export interface OutputFlags {
 
 const OUTPUTS = ['certificates', 'coq', 'pvs', 'html', 'sarif'] as const;
 
-export const outputFolders = ({ certificates, coq, pvs }: OutputFlags): string[] =>
-  [certificates, coq, pvs].filter((folder) => folder !== undefined);
-
 export function checkOutputFlags(flags: OutputFlags): void {
   const empty = OUTPUTS.find((flag) => flags[flag] === '');
   if (empty) throw new UsageError(`--${empty}: the path is empty; give one`);
@@ -65,7 +62,7 @@ export class Writer {
       if (entryAt(report)?.isDirectory()) throw new FileError(report, 'it is a folder; name a file');
       if (!entryAt(report)) makeFolder(dirname(report));
     }
-    for (const folder of outputFolders(flags)) makeFolder(folder);
+    for (const folder of [flags.certificates, flags.coq, flags.pvs]) if (folder) makeFolder(folder);
     if (flags.coq) await this.write(theoriesIn(flags.coq, 'coq'));
     if (flags.pvs) await this.write(theoriesIn(flags.pvs, 'pvs'));
   }

@@ -48,16 +48,16 @@ function diagnose(graph: Graph, evaluation: Evaluation): DiagnosticResult[] {
   const outside = typeof violation === 'object' ? violation.input : undefined;
   const name = graph.inputs[outside ?? 0]?.name;
   return [
+    ...at(flipped, 'unstable-test', 'the two runs take different branches here'),
+    ...(floatFailure ? [describeFailure(graph, 'float', floatFailure)] : []),
+    ...(realFailure ? [describeFailure(graph, 'real', realFailure)] : []),
+    ...at(undecided, 'limit', 'no affordable precision settles this operation'),
     ...at(outside, 'note', `no bound covers this input: ${name} is not a value that the function allows`),
     ...at(
       violation === 'precondition' ? graph.precondition : undefined,
       'note',
       'no bound covers this input: it does not meet the preconditions',
     ),
-    ...at(flipped, 'unstable-test', 'the two runs take different branches here'),
-    ...(floatFailure ? [describeFailure(graph, 'float', floatFailure)] : []),
-    ...(realFailure ? [describeFailure(graph, 'real', realFailure)] : []),
-    ...at(undecided, 'limit', 'no affordable precision settles this operation'),
   ];
 }
 

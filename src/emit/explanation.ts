@@ -51,7 +51,7 @@ export function describeExplanation(graph: Graph, explanation: Explanation): Exp
         ...part,
         ...locationOf(at),
         amount: textNear(amount),
-        share: textNear(amount / total),
+        share: textNear(amount / total, 4),
       })),
     cancellations: [...cancellations.values()]
       .sort((a, b) => b.factor - a.factor)

@@ -50,17 +50,27 @@ export function describeAnalysis(heading: Heading, analysis: Analysis): Function
   };
 }
 
+/** The fields about each of a function's results, from the bounds and the range of each. */
+export function describeResults(
+  { results }: Graph,
+  ranges: readonly (readonly [string, string])[],
+  absolute: readonly string[],
+  relative?: readonly string[],
+): Pick<FunctionResult, 'boolean' | 'elements'> {
+  const elements = results.map(({ name, boolean }, i) => ({
+    name,
+    absoluteError: absolute[i],
+    range: ranges[i],
+    ...(relative && { relativeError: relative[i] }),
+    // Booleans are 0 and 1, so an error below 1 is none.
+    ...(boolean && { boolean: Number(absolute[i]) < 1 ? ('stable' as const) : ('can-flip' as const) }),
+  }));
+  if (elements.length !== 1 || elements[0].name !== '') return { elements };
+  return elements[0].boolean ? { boolean: elements[0].boolean } : {};
+}
+
 function describeBound(analysis: Analysis, absolute: Bound): Partial<FunctionResult> {
   const { graph, relative, ranges = [], stableError = absolute.value, unstableError } = analysis;
-  const elements = graph.results.map(({ name, boolean }, i) => ({
-    name,
-    absoluteError: textAbove(absolute.each[i]),
-    range: textOutside(ranges[i]),
-    ...(relative && { relativeError: textAbove(relative.each[i]) }),
-    // Booleans are 0 and 1, so an error below 1 is none.
-    ...(boolean && { boolean: absolute.each[i] < 1 ? ('stable' as const) : ('can-flip' as const) }),
-  }));
-  const isScalar = elements.length === 1 && elements[0].name === '';
   const lo = ranges.reduce((least, range) => Math.min(least, range[0]), Number.POSITIVE_INFINITY);
   const hi = ranges.reduce((most, range) => Math.max(most, range[1]), Number.NEGATIVE_INFINITY);
   return {
@@ -68,7 +78,7 @@ function describeBound(analysis: Analysis, absolute: Bound): Partial<FunctionRes
     stableError: textAbove(unstableError === undefined ? absolute.value : Math.min(stableError, absolute.value)),
     unstableError: unstableError === undefined ? null : textAbove(Math.min(unstableError, absolute.value)),
     range: ranges.length === 0 ? null : textOutside([lo, hi]),
-    ...(isScalar ? elements[0].boolean && { boolean: elements[0].boolean } : { elements }),
+    ...describeResults(graph, ranges.map(textOutside), absolute.each.map(textAbove), relative?.each.map(textAbove)),
     boxes: absolute.boxes,
   };
 }

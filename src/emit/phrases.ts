@@ -9,7 +9,7 @@ export const MOST_INPUTS_SHOWN = 12;
 /** Few people can read a hexadecimal float, so its rough value follows it. */
 function valuePhrase(value: string): string {
   const number = /^-?0x[\da-f.]+p-?\d{1,4}$/.test(value) ? parseNumber(value) : undefined;
-  return number ? `${value} (${toDecimal(number, 6)})` : value;
+  return number ? `${value} (about ${toDecimal(number, 6)})` : value;
 }
 
 export function inputsPhrase(inputs: Inputs): string {
@@ -45,6 +45,11 @@ const amount = (measure: BudgetResult['measure'], value: string): string =>
 const witnessed = (measure: BudgetResult['measure'], witness: WitnessResult): string =>
   amount(measure, witness.relativeError ?? witness.ulpError ?? witness.error);
 
+export function witnessPhrase({ error, relativeError, ulpError, element, inputs }: WitnessResult): string {
+  const measured = relativeError ? ` (relative error ${relativeError})` : ulpError ? ` (${ulpError} ulps)` : '';
+  return `${error}${measured}${element ? ` in ${element}` : ''}${atInputs(inputs)}`;
+}
+
 export const budgetPhrase = ({ measure, limit }: BudgetResult): string =>
   `${measure === 'relative' ? 'relative error' : 'error'} <= ${amount(measure, limit)}`;
 
@@ -54,6 +59,10 @@ export function verdictPhrase({ measure, verdict, bound, witness }: BudgetResult
   const proved = bound === null ? 'there is no bound' : `the bound is ${amount(measure, bound)}`;
   return witness ? `${proved}, and the worst error found is ${witnessed(measure, witness)}` : proved;
 }
+
+/** Whether the result's own witness is this budget's, so that a report need not give its input twice. */
+export const sharesWitness = ({ budgets = [] }: FunctionResult, budget: BudgetResult): boolean =>
+  budget === budgets.find(({ verdict }) => verdict === 'violated');
 
 export const STATUS_PHRASES: Readonly<Record<FunctionResult['status'], string>> = {
   bounded: 'bounded',

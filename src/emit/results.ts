@@ -167,6 +167,9 @@ export interface CheckResult {
   readonly absoluteError: string | null;
   readonly relativeError?: string;
   readonly ulpError?: string;
+  /** For a certificate of `range` or `prove`: what it proves, of the points that meet the conditions. */
+  readonly statements?: readonly string[];
+  readonly conditions?: readonly string[];
   /** Read off the program that the claims are proved of. */
   readonly assumptions?: CertifiedAssumptions & { readonly stability?: 'assumed' };
   /** The options that took the place of the source's own declarations. */

@@ -5,30 +5,43 @@
 
 import { sha256 } from '@noble/hashes/sha2';
 import { bytesToHex } from '@noble/hashes/utils';
-import { checkCertificate, type Summary } from '../check/index.js';
+import { type ClaimSummary, checkCertificate, type Summary } from '../check/index.js';
 import { CertificateError, describesSource, makeCertificate } from '../emit/certificate.js';
 import { encodeOrigin, type Source } from '../emit/certificate-encode.js';
-import { describeAnalysis, describeBudgets, undecidedBudget } from '../emit/findings.js';
+import { describeAnalysis, describeBudgets, describeResults, undecidedBudget } from '../emit/findings.js';
 import type { BudgetResult, FunctionResult } from '../emit/results.js';
 import { parseNumber } from '../fp754/decimal.js';
 import { Rational } from '../fp754/rational.js';
 import type { Analysis, Bound } from '../optimizer/analysis.js';
-import type { Budget, Graph, Measure } from '../semantics/graph.js';
+import type { Graph, Measure } from '../semantics/graph.js';
 import { unfold } from '../semantics/unfold/index.js';
+import type { Definition, Program } from '../syntax/program.js';
 import type { Case, Findings } from './case.js';
 import { withDiagnostic } from './case.js';
 import { remark } from './refusals.js';
 
-// biome-ignore format: a list of words
 const REMEMBERED = [
-  'stableError', 'unstableError', 'range', 'diagnostics', 'boolean', 'elements', 'tests', 'boxes', 'witness', 'explanation',
+  'stableError',
+  'unstableError',
+  'range',
+  'diagnostics',
+  'tests',
+  'boxes',
+  'witness',
+  'explanation',
 ] as const;
 type Remembered = Pick<FunctionResult, (typeof REMEMBERED)[number]>;
 
-const remembered = (result: Remembered): Remembered =>
-  Object.fromEntries(
-    REMEMBERED.filter((field) => field in result).map((field) => [field, result[field]]),
-  ) as Remembered;
+interface Memo extends Remembered {
+  readonly stamp: string;
+  /** Of each of several results. */
+  readonly ranges?: readonly (readonly [string, string])[];
+}
+
+function remembered(result: Remembered): Remembered {
+  const fields = REMEMBERED.filter((field) => field in result).map((field) => [field, result[field]]);
+  return Object.fromEntries(fields);
+}
 
 /** The search's options and, where the result points into the source, the place of every node. */
 function stampOf(
@@ -84,7 +97,8 @@ export function certify(subject: Case, findings: Findings, folder: string): Find
   const { analysis, result } = findings;
   if (!analysis?.absolute) return findings;
   const { graph } = analysis;
-  const memo = JSON.stringify({ stamp: stampOf(subject, graph, result), ...remembered(result) });
+  const ranges = result.elements?.map(({ range }) => range);
+  const memo = JSON.stringify({ stamp: stampOf(subject, graph, result), ranges, ...remembered(result) } satisfies Memo);
   const { assumeStability } = subject.settings.search;
   try {
     const { bytes, bounds } = makeCertificate({
@@ -111,13 +125,15 @@ function isAbout(subject: Case, bytes: Uint8Array, theorem: Summary): boolean {
   if (origin(theorem as Source) !== origin(sourceOf(subject))) return false;
   if (theorem.claims.some(({ assumeStability }) => assumeStability !== subject.settings.search.assumeStability))
     return false;
-  const functions = program.functions.map((other) =>
-    other !== definition && other.name === definition.name ? { ...other, helper: true } : other,
-  );
-  return describesSource(bytes, { ...program, functions }) === undefined;
+  const isNamesake = (other: Definition): boolean => other !== definition && other.name === definition.name;
+  const alone = (): Program => ({
+    ...program,
+    functions: program.functions.map((other) => (isNamesake(other) ? { ...other, helper: true } : other)),
+  });
+  return describesSource(bytes, program.functions.some(isNamesake) ? alone() : program) === undefined;
 }
 
-function readMemo(text: string): (Remembered & { readonly stamp: string }) | undefined {
+function readMemo(text: string): Memo | undefined {
   try {
     const memo = JSON.parse(text);
     return Array.isArray(memo.diagnostics) ? memo : undefined;
@@ -128,35 +144,30 @@ function readMemo(text: string): (Remembered & { readonly stamp: string }) | und
 
 /** The result that an earlier certificate gives, if it is valid for this case and proves all its budgets. */
 export function recall(subject: Case, bytes: Uint8Array, folder: string): Findings | undefined {
-  const { program, definition, unfolding, heading, settings } = subject;
+  const { program, definition, unfolding, heading } = subject;
   const theorem = checkCertificate(bytes);
   const memo = theorem.valid && readMemo(theorem.memo);
   if (!memo || !isAbout(subject, bytes, theorem)) return undefined;
   const graph = unfold(program, definition, unfolding, theorem.fuel);
   if (memo.stamp !== stampOf(subject, graph, memo)) return undefined;
 
-  const [absolute, relative] = ['absolute', 'relative'].map((wanted) =>
-    theorem.claims.find(({ measure }) => measure === wanted),
-  );
-  const judge = (budget: Budget): BudgetResult => {
-    const bound = theorem.claims.find(({ measure }) => measure === budget.measure)?.bound ?? null;
+  const claim = (wanted: Measure): ClaimSummary | undefined => theorem.claims.find(({ measure }) => measure === wanted);
+  const budgets = subject.budgets.map((budget): BudgetResult => {
+    const bound = claim(budget.measure)?.bound ?? null;
     const isMet = bound !== null && (parseNumber(bound)?.compare(budget.limit) ?? 1) <= 0;
     return { ...undecidedBudget(budget), verdict: isMet ? 'proved' : 'unknown', bound };
-  };
-  const { verdict = 'proved' } = describeBudgets(subject.budgets.map(judge));
-  const agrees = (memo.elements ?? []).every(
-    ({ absoluteError, relativeError }, i) =>
-      absoluteError === absolute?.each[i] && (!relativeError || relativeError === relative?.each[i]),
-  );
-  if (!absolute || verdict !== 'proved' || !agrees) return undefined;
+  });
+  const [absolute, relative] = [claim('absolute'), claim('relative')];
+  if (!absolute || budgets.some(({ verdict }) => verdict !== 'proved')) return undefined;
 
   const result: FunctionResult = {
     ...heading,
     ...remembered(memo),
     status: 'bounded',
     absoluteError: absolute.bound,
-    ...describeBudgets(subject.budgets.map(judge)),
-    ...(relative && settings.search.relative && { relativeError: relative.bound }),
+    ...describeResults(graph, memo.ranges ?? [], absolute.each, relative?.each),
+    ...describeBudgets(budgets),
+    ...(relative && { relativeError: relative.bound }),
     certificate: folder + subject.names.certificate,
   };
   return { result, recalled: true };

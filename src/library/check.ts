@@ -31,6 +31,14 @@ export async function checkAgainst(bytes: Uint8Array, sources?: readonly Source[
   });
   if (!verdict.valid) return rejection(verdict.reason);
 
+  if (verdict.inequalities.length > 0) {
+    if (sources) return rejection('it is about an expression, not a source file; check it without --source');
+    const statements = (await import('./real/certificate.js')).statementsOf(bytes, verdict);
+    if (!statements) return rejection('its claims are not about the expression and conditions that it names');
+    const { functionName, conditions } = verdict;
+    return { valid: true, function: functionName, absoluteError: null, statements, conditions, reason: null };
+  }
+
   if (sources) {
     const { describesSource } = await import('../emit/certificate.js');
     const namesakes = sources.filter(({ program }) =>

@@ -80,6 +80,27 @@ export interface RunOptions extends ReadOptions, ModelOptions {
   readonly at?: Readonly<Record<string, Numeral | readonly Numeral[]>>;
 }
 
+/** For `range` and `prove`. */
+export interface RealOptions extends Pick<SearchOptions, 'method' | 'maxBoxes' | 'timeLimit'> {
+  /**
+   * Every variable's range. An end may be infinite, or a constant such as `'2*pi'`. `['(0', 1]` and `[0, '1)']` leave
+   * an end out.
+   */
+  readonly range?: SearchOptions['range'];
+  /** Conditions that the variables meet besides. */
+  readonly assume?: string | readonly string[];
+  /** How closely to enclose an extremum, as an absolute width. `prove` gives up at that width. */
+  readonly precision?: Numeral;
+  /** Adds a certificate to the result's `files`. */
+  readonly certificates?: boolean;
+  readonly signal?: AbortSignal;
+}
+
+export interface ProveOptions extends RealOptions {
+  /** Ask whether the formula holds at some point, rather than at all of them. */
+  readonly exists?: boolean;
+}
+
 export interface CheckOptions extends ReadOptions {
   /** Also confirm that the certificate is about this source. */
   readonly source?: string | Uint8Array;

@@ -4,6 +4,7 @@ import { exactTextAbove } from '../emit/numbers.js';
 import type { Rational } from '../fp754/rational.js';
 import { type Case, type Findings, withDiagnostic } from './case.js';
 import { remark } from './refusals.js';
+import type { Watch } from './task.js';
 
 type Emitted =
   { readonly fileName: string; readonly text: string; readonly bound: Rational | null } | { readonly reason: string };
@@ -27,12 +28,22 @@ function record(
   };
 }
 
-export async function writeCoq(subject: Case, findings: Findings, folder: string): Promise<Findings> {
+export async function writeCoq(
+  subject: Case,
+  findings: Findings,
+  folder: string,
+  interrupted: Watch,
+): Promise<Findings> {
   const { analysis } = findings;
   if (!analysis?.absolute) return findings;
   const { coqProof } = await import('../emit/coq/index.js');
   const { definition, names, settings } = subject;
-  const emitted = coqProof({ analysis, name: definition.name, stem: names.stem, settings: settings.search });
+  const emitted = coqProof({
+    analysis,
+    name: definition.name,
+    stem: names.stem,
+    settings: { ...settings.search, interrupted },
+  });
   return record('coq', emitted, subject, findings, folder);
 }
 

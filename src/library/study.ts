@@ -2,12 +2,13 @@
 
 import { describeAnalysis } from '../emit/findings.js';
 import { type FunctionResult, inOrder } from '../emit/results.js';
-import type { Analysis, Diagnostic } from '../optimizer/analysis.js';
+import type { Diagnostic } from '../optimizer/analysis.js';
 import { analyzeStepwise } from '../optimizer/analyze.js';
 import { unfold } from '../semantics/unfold/index.js';
 import { type Case, type Findings, obstacleOf, openCase, unsearched, withDiagnostic } from './case.js';
 import { describeTrouble } from './refusals.js';
 import type { Settings } from './settings.js';
+import { complete } from './stepwise.js';
 import type { Outcome, Products, Supervision, Task, Watch } from './task.js';
 
 /** Carries the caller's own exception out past the handlers for a function's trouble. */
@@ -28,15 +29,6 @@ function startWatch({ timeLimit = Number.POSITIVE_INFINITY }: Settings, { signal
   };
 }
 
-/** The longest that a search keeps the event loop waiting, where the caller has a signal that the loop may abort. */
-const TURN_MS = 25;
-let nextPause = 0;
-
-async function pause(): Promise<void> {
-  await new Promise((resolve) => setTimeout(resolve));
-  nextPause = Date.now() + TURN_MS;
-}
-
 async function search(subject: Case, isOverdue: Watch, signal?: AbortSignal): Promise<Findings> {
   const { program, definition, unfolding, settings, budgets, heading } = subject;
   let wasCutShort = false;
@@ -49,12 +41,7 @@ async function search(subject: Case, isOverdue: Watch, signal?: AbortSignal): Pr
     budgets,
     interrupted,
   });
-  let step: IteratorResult<void, Analysis>;
-  do {
-    if (signal && Date.now() > nextPause) await pause();
-    step = steps.next();
-  } while (!step.done);
-  const found = step.value;
+  const found = await complete(steps, signal);
   const notes = [
     ...(settings.search.assumeStability ? ['stability is assumed: inputs on which a test flips are left out'] : []),
     ...(wasCutShort ? ['the search stopped at its time limit; more time may give a better result'] : []),
@@ -89,7 +76,8 @@ export async function study(
   const steps: ((findings: Findings) => Promise<Findings>)[] = [];
   if (maxPaths)
     steps.push(async (found) => (await import('./paths.js')).listPaths(subject, found, maxPaths, isOverdue));
-  if (coq !== undefined) steps.push(async (found) => (await import('./provers.js')).writeCoq(subject, found, coq));
+  if (coq !== undefined)
+    steps.push(async (found) => (await import('./provers.js')).writeCoq(subject, found, coq, isOverdue));
   if (pvs !== undefined) steps.push(async (found) => (await import('./provers.js')).writePvs(subject, found, pvs));
   if (surveyCells)
     steps.push(async (found) => (await import('./chart.js')).chart(subject, found, surveyCells, isOverdue));

@@ -16,7 +16,7 @@ import { countingNumber } from '../../library/values.js';
 import { quote } from '../../syntax/wording.js';
 import { defineCommand, Exit, rangeFlags, repeated, UsageError } from '../command.js';
 import { type ModelFlags, modelOptions, withModelFlags } from '../model-flags.js';
-import { checkOutputFlags, type OutputFlags, outputFolders, productsOf, uriOf, Writer } from '../outputs.js';
+import { checkOutputFlags, type OutputFlags, productsOf, uriOf, Writer } from '../outputs.js';
 import { packageVersion } from '../package.js';
 import { perform } from '../perform.js';
 import { ProgressLine } from '../progress.js';
@@ -77,7 +77,8 @@ async function analyze(operands: string[], flags: Flags): Promise<Exit> {
   checkOutputFlags(flags);
 
   const loader = new Loader(flags);
-  const sources = await loader.load(operands, outputFolders(flags));
+  // The theories that an earlier run wrote are not programs to analyse.
+  const sources = await loader.load(operands, flags.pvs ? [flags.pvs] : []);
   const all = withFileNames(sources.flatMap(subjectsOf));
   const chosen = select(all, flags.function ?? []);
   // A name that is missing may be in a file that could not be read.

@@ -1,7 +1,15 @@
 /** The part of the page about one function. */
 
-import { assumptionPhrases, atInputs, budgetPhrase, STATUS_PHRASES, verdictPhrase } from '../phrases.js';
-import type { ExplanationResult, FunctionResult, PathResult, Place, Verdict } from '../results.js';
+import {
+  assumptionPhrases,
+  atInputs,
+  budgetPhrase,
+  STATUS_PHRASES,
+  sharesWitness,
+  verdictPhrase,
+  witnessPhrase,
+} from '../phrases.js';
+import type { BudgetResult, ExplanationResult, FunctionResult, PathResult, Place, Verdict } from '../results.js';
 import type { Sources } from '../sources.js';
 import { count, printable } from '../text/style.js';
 import { listing, percent } from './listing.js';
@@ -51,16 +59,18 @@ function facts(result: FunctionResult): Markup {
   const proofs = [coq, pvs].map(
     (proof) => proof && html`${code(proof.file)}${proof.bound && ` states ${proof.bound}`}`,
   );
+  const detail = (budget: BudgetResult): string =>
+    sharesWitness(result, budget) ? 'the witness breaks it' : printable(verdictPhrase(budget));
   const rows: [string, Content][] = [
     ['Proved bound', absoluteError && html`<strong class="figure">${absoluteError}</strong>`],
     ['Boolean result', boolean && (boolean === 'stable' ? badge('good', 'stable') : badge('warn', 'can flip'))],
     ['By branch', unstableError && `${stableError} where no test flips, ${unstableError} where one does`],
-    ['Witnessed error', witness && html`<strong>${witness.error}</strong>${printable(atInputs(witness.inputs))}`],
+    ['Witnessed error', witness && printable(witnessPhrase(witness))],
     ['Tightness', witness?.ratio && `the bound is ${witness.ratio} times the witnessed error`],
     ['Relative error', absoluteError && (relativeError === null ? 'no bound: the result can be zero' : relativeError)],
     ...budgets.map((budget): [string, Content] => [
       'Budget',
-      html`${verdictBadge(budget.verdict)} ${budgetPhrase(budget).replace('<=', '≤')}: ${printable(verdictPhrase(budget))}`,
+      html`${verdictBadge(budget.verdict)} ${budgetPhrase(budget).replace('<=', '≤')}: ${detail(budget)}`,
     ]),
     ['Real result', range && !boolean && `within [${range.join(', ')}]`],
     ['Assumptions', assumptionPhrases(result.assumptions).join(', ')],

@@ -15,13 +15,13 @@ export const STYLE_SHEET = `
 }
 * { box-sizing: border-box; print-color-adjust: exact; }
 body { max-width: 68rem; margin: 0 auto; padding: 2rem 1.5rem; background: var(--paper); color: var(--ink);
-  font: 15px/1.5 system-ui, sans-serif; overflow-wrap: break-word; }
+  font: .94rem/1.5 system-ui, sans-serif; overflow-wrap: break-word; }
 h1 { margin: 0; font-size: 1.7rem; }
 h2 { margin: 0 0 .8rem; font-size: 1.3rem; overflow-wrap: anywhere; }
 h2 .quiet { font-size: .9rem; font-weight: 400; }
 h3 { margin: 1.4rem 0 .4rem; font-size: .95rem; break-after: avoid; }
 a { color: var(--bound); }
-code, .listing { font: 13px/1.55 ui-monospace, 'DejaVu Sans Mono', Menlo, Consolas, monospace; overflow-wrap: anywhere; }
+code, .listing { font: .82rem/1.55 ui-monospace, 'DejaVu Sans Mono', Menlo, Consolas, monospace; overflow-wrap: anywhere; }
 section, footer { margin-top: 2.2rem; padding-top: 1.4rem; border-top: 1px solid var(--rule); }
 .quiet, figcaption, dt, th { color: var(--quiet); }
 .good { --tone: var(--good); } .warn { --tone: var(--warn); } .bad { --tone: var(--bad); } .plain { --tone: var(--quiet); }
@@ -62,12 +62,13 @@ i.blank { border: 1px solid var(--quiet); }
 i.void { background: var(--void); }
 footer { font-size: .85rem; }
 @media print {
-  :root { color-scheme: light; }
-  body { max-width: none; padding: 0; font-size: 12px; }
+  :root { color-scheme: light; font-size: 12px; }
+  body { max-width: none; padding: 0; }
+  td { overflow-wrap: anywhere; }
   section { break-before: page; margin: 0; border: 0; }
   tr, .notice { break-inside: avoid; }
   .scroll { overflow: visible; }
-  .columns { grid-template-columns: 1fr 1fr; }
+  .columns { grid-template-columns: 4fr 3fr; }
   a { color: inherit; text-decoration: none; }
 }
 `;

@@ -1,6 +1,14 @@
 /** The terminal report of `analyze`. Its length does not grow with a function's inputs, results or tests. */
 
-import { assumptionPhrases, atInputs, budgetPhrase, STATUS_PHRASES, verdictPhrase } from '../phrases.js';
+import {
+  assumptionPhrases,
+  atInputs,
+  budgetPhrase,
+  STATUS_PHRASES,
+  sharesWitness,
+  verdictPhrase,
+  witnessPhrase,
+} from '../phrases.js';
 import {
   type BudgetResult,
   type DiagnosticResult,
@@ -66,7 +74,7 @@ function boundRows(result: FunctionResult): Row[] {
   return [
     elements
       ? ['results', elementLines(elements)]
-      : ['result', range && !result.boolean ? `in [${range.join(', ')}]` : null],
+      : ['result', range && !result.boolean ? `within [${range.join(', ')}]` : null],
     ['relative', relativeError && `error <= ${relativeError}`],
     ['tests', tests.length > 0 ? `${stable} of ${tests.length} proved stable` : null],
     ['branches', unstableError === null || result.boolean ? null : branches],
@@ -84,20 +92,15 @@ function elementLines(elements: readonly ElementResult[]): string[] {
   );
 }
 
-/** An input that the witness's row is about to show is not shown twice. */
-function budgetLine(budget: BudgetResult, { budgets = [] }: FunctionResult, style: Style): string {
+function budgetLine(budget: BudgetResult, result: FunctionResult, style: Style): string {
   const paint = { proved: style.green, violated: style.red, unknown: style.yellow }[budget.verdict];
-  const isPlain =
-    budget.verdict === 'proved'
-      ? budget.measure === 'absolute'
-      : budget === budgets.find(({ verdict }) => verdict === 'violated');
+  const isPlain = budget.verdict === 'proved' ? budget.measure === 'absolute' : sharesWitness(result, budget);
   return `${budgetPhrase(budget)} is ${paint(budget.verdict)}${isPlain ? '' : `: ${printable(verdictPhrase(budget))}`}`;
 }
 
-function witnessLines({ error, relativeError, ulpError, element, inputs, ratio }: WitnessResult): string[] {
-  const measured = relativeError ? ` (relative error ${relativeError})` : ulpError ? ` (${ulpError} ulps)` : '';
-  const found = printable(`error ${error}${measured}${element ? ` in ${element}` : ''}${atInputs(inputs)}`);
-  return ratio ? [found, `the bound is ${ratio} times that`] : [found];
+function witnessLines(witness: WitnessResult): string[] {
+  const found = `error ${printable(witnessPhrase(witness))}`;
+  return witness.ratio ? [found, `the bound is ${witness.ratio} times that`] : [found];
 }
 
 function explanationRows(result: FunctionResult, explanation: ExplanationResult, { sources, style }: Display): Row[] {

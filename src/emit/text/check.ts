@@ -24,7 +24,11 @@ export function checkReport(certificate: string, result: CheckResult, style: Sty
     ulpError && `error <= ${ulpError} ulps`,
   ];
   const table: Row[] = [
-    ['proves', `${printable(result.function ?? '')}: ${claims.filter(Boolean).join(', ')}`],
+    [
+      'proves',
+      result.statements?.map(printable) ?? `${printable(result.function ?? '')}: ${claims.filter(Boolean).join(', ')}`,
+    ],
+    ['where', result.conditions?.map(printable)],
     ['assuming', assumptionsLine(result)],
     ['overriding', overrides && printable(overrides.join(', '))],
   ];
