@@ -69,7 +69,7 @@ export function mathematics(A) {
     }),
   );
 
-  const numerals = new Map();
+  const numerals = new Map([['PI', A.call('acos', [A.of(-1)])]]);
 
   /** `0.1` is decimal, and `3p-4` is three sixteenths. */
   function numeral(text) {
@@ -139,6 +139,9 @@ export function mathematics(A) {
       case 'while':
         return loop(expression, scope, context);
     }
+    if (context.fuses && (head === '+' || head === '-') && first[0] === '*' && second !== undefined) {
+      return apply(head, [A.mul(value(first[1]), value(first[2])), value(second)], context);
+    }
     if (!(head in RELATIONS)) return apply(head, expression.slice(1).map(value), context);
     const sign = compare(value(first), value(second));
     context.trace.push(RELATIONS[head](sign));
@@ -169,7 +172,8 @@ export function mathematics(A) {
   /** Both runs at inputs from `inputAt`: `undefined` if the precondition fails there, else their results or FAILURE. */
   function run(program, inputs, bias) {
     const { format, mode, libmUlps } = program;
-    const context = (isFloat) => ({ format, mode, libmUlps, bias, isFloat, trace: [] });
+    const fuses = program.contraction && bias > 0;
+    const context = (isFloat) => ({ format, mode, libmUlps, bias, fuses, isFloat, trace: [] });
     const [real, float] = [context(false), context(true)];
     const [reals, floats] = [{}, {}];
     for (const [i, { name }] of program.parameters.entries()) reals[name] = inputs[i].real;

@@ -126,7 +126,9 @@ function expressions(random, family, context) {
   function leaf(probes) {
     const visible = Object.keys(probes[0]);
     if (random.chance(0.72)) return random.chance(0.4) ? visible.at(-1) : random.pick(visible);
-    return random.chance(0.8) ? random.pick(NUMERALS) : numeralNear(random.pick(probes)[random.pick(visible)], random);
+    return random.chance(0.8)
+      ? random.pick([...NUMERALS, 'PI'])
+      : numeralNear(random.pick(probes)[random.pick(visible)], random);
   }
 
   function condition(depth, probes) {
@@ -147,13 +149,44 @@ function expressions(random, family, context) {
       const reaching = probes.filter((_, i) => outcomes[i] === outcome);
       return number(depth - 1, reaching.length > 0 ? reaching : probes);
     };
-    // Branches that meet at the edge of the test, or nearly.
-    if (test.length === 3 && !['and', 'or'].includes(test[0]) && random.chance(0.4)) {
-      const [slope, offset] = [leaf(probes), leaf(probes)];
-      const joined = [['+', offset, ['*', slope, ['-', test[1], test[2]]]], offset];
-      return ['if', test, ...random.pick([[test[1], test[2]], [test[2], test[1]], joined])];
-    }
     return ['if', test, branch(true), branch(false)];
+  }
+
+  /** Branches that meet at the edge of their test, and operations that are safe only under theirs. */
+  function idiom(depth, probes) {
+    const [p, q, other] = [depth - 1, random.between(0, 1), depth - 2].map((each) => number(each, probes));
+    const [scale, offset] = [leaf(probes), leaf(probes)];
+    const [gap, test] = [
+      ['-', p, q],
+      [random.pick(['>', '>=']), p, q],
+    ];
+    const outer = random.pick([['*', scale], ['+', offset], ['fmax', offset], ['fabs'], ['atan']]);
+    const margin = numeralNear(Math.abs(random.pick(valuesOf(gap, probes) ?? [1])), random);
+    const isAway = random.pick([
+      ['>', ['fabs', gap], margin],
+      ['!=', gap, '0'],
+    ]);
+    const [partial, safe] = random.pick([
+      [['sqrt', gap], test],
+      [
+        ['log', gap],
+        ['>', gap, margin],
+      ],
+      [['/', scale, gap], isAway],
+    ]);
+    return random.pick([
+      () => ['if', test, [...outer, p], [...outer, q]],
+      () => ['if', test, q, p],
+      () => ['if', test, ['+', offset, ['*', scale, gap]], offset],
+      () => ['if', safe, partial, other],
+      () => withBinding(gap, probes, (name) => ['let', [[name, gap]], ['if', safe, partial.with(-1, name), name]]),
+      () => [
+        'if',
+        safe,
+        withBinding(partial, probes, (name, inner) => ['let', [[name, partial]], number(2, inner)]),
+        other,
+      ],
+    ])();
   }
 
   function withBinding(value, probes, continuation) {
@@ -194,7 +227,7 @@ function expressions(random, family, context) {
   }
 
   function attempt(depth, probes) {
-    if (random.chance(family.branches)) return conditional(depth, probes);
+    if (random.chance(family.branches)) return random.pick([conditional, idiom])(depth, probes);
     if (random.chance(0.04)) return loop(depth, probes);
     if (random.chance(0.2)) return binding(depth - 1, probes, (inner) => number(depth - 1, inner));
     if (!context.isMixed || random.chance(0.6)) return operation(depth, probes);
@@ -239,6 +272,7 @@ export function randomProgram(family, random) {
   return {
     ...{ format, mode, parameters },
     inputs: random.pick(['exact', 'exact', 'rounded']),
+    contraction: random.chance(0.15),
     libmUlps: random.pick([0.5, 0.5, 1, 2.5]),
     requires: random.chance(0.25) ? condition(1, probes) : undefined,
     body: random.chance(0.08) ? binding(2, probes, several) : number(random.between(1, 4), probes),

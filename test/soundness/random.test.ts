@@ -27,7 +27,7 @@ describe.each(Object.entries(FAMILIES))('random programs: %s', (_, family) => {
 
 /** Changes one operator or numeral, if it comes across one. */
 function mutated(expression, random) {
-  if (typeof expression === 'string') return /^[a-z]/.test(expression) ? expression : random.pick(NUMERALS);
+  if (typeof expression === 'string') return /^[a-z]/i.test(expression) ? expression : random.pick(NUMERALS);
   const [head] = expression;
   if (BINARY.includes(head) && expression.length === 3 && random.chance(0.5))
     return expression.with(0, random.pick(BINARY));

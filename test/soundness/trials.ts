@@ -63,6 +63,7 @@ export function sourceOf(program) {
   const settings = {
     format: named(program.format),
     inputs: program.inputs,
+    contraction: program.contraction,
     libmUlps: { all: parseNumber(`${program.libmUlps}`) },
   };
   const about = { functionName: definition.name, file: 'random.fpcore', language: 'fpcore', settings };
@@ -153,7 +154,7 @@ export function trial(family, seed) {
 
 /** Enough to reproduce a trial by hand. */
 export function describeTrial({ seed, program, method, fault }) {
-  const { format, parameters, inputs, libmUlps } = program;
-  const extras = JSON.stringify({ method, inputs, libmUlps, format, parameters });
+  const { format, parameters, inputs, libmUlps, contraction } = program;
+  const extras = JSON.stringify({ method, inputs, libmUlps, contraction, format, parameters });
   return `seed ${seed}: ${fault}\n${toFpcore(program)}\n${extras}`;
 }
