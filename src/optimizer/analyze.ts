@@ -16,7 +16,7 @@ import type {
 import { type Box, WHOLE_BOX } from './box.js';
 import { explain } from './explain.js';
 import { conclude, coverOf, type Effort, finish, type Maximum, maximise, type Stepwise } from './maximise.js';
-import { Objective } from './objective.js';
+import { FEW_SYMBOLS, Objective } from './objective.js';
 import { casesFor, diagnose, settle, sweeperFor } from './settle.js';
 import { stabilityOf } from './stability.js';
 import type { Sweeper } from './sweep/sweeper.js';
@@ -137,7 +137,7 @@ export function boundOnBox(
   const sweeper = sweeperOf(graph);
   sweeper.branches.cases = casesFor(settings);
   const box = ranges.reduce<Box>((rest, [lo, hi], node) => ({ node, lo, hi, rest }), WHOLE_BOX);
-  const leaf = { kind: 'leaf', symbols: settings.method === 'interval' ? 0 : 32, bernstein: false } as const;
+  const leaf = { kind: 'leaf', symbols: settings.method === 'interval' ? 0 : FEW_SYMBOLS, bernstein: false } as const;
   const { bound, flips } = new Objective(sweeper, 'absolute').onBox(box, leaf, Infinity);
   return bound < 0 ? undefined : { bound, unstable: flips.length > 0 };
 }

@@ -2,8 +2,8 @@
 
 import type { SearchSettings } from './analysis.js';
 import { halves, WHOLE_BOX } from './box.js';
-import type { BoxEstimate, Objective } from './objective.js';
-import { climb, type Peak } from './probe.js';
+import { type BoxEstimate, FEW_SYMBOLS, type Objective } from './objective.js';
+import { climb, type Peak, probesFor } from './probe.js';
 import type { Leaf, Proof } from './proof.js';
 import { type Cell, Search } from './search.js';
 
@@ -20,7 +20,7 @@ const MOST_HOPE = 0.05;
 /** Probes cannot see a jump, nor an edge that only rounding crosses. Dives can, and go this deep for each input. */
 const LEVELS_PER_INPUT = 12;
 /** The most symbols in a form, by level of the method, and the most that one sweep may handle in all. */
-const SYMBOLS = [0, 32, 128, 512, 2048];
+const SYMBOLS = [0, FEW_SYMBOLS, 128, 512, 2048];
 const MOST_TERMS = 1.2e8;
 /** A stronger method is taken up where it leaves at most this share of the gap between the bound and the probes. */
 const WORTHWHILE = 0.4;
@@ -163,17 +163,34 @@ class Maximiser implements Maximum {
   private review(): boolean {
     const { search, objective } = this;
     this.nextReview = Math.max(8, 1.5 * search.boxes);
-    if (search.boxes > 1 || this.steps < DEFAULT_STEPS / 4) {
-      const peak = climb(objective.inputsOf(search.top.box), (point) => objective.near(point, this.method.symbols));
+    const { inputs } = objective.sweeper.tape.graph;
+    if (this.canAfford(probesFor(inputs.length))) {
+      const enough = search.top.priority / (1 + this.tolerance);
+      const peak = climb(
+        objective.inputsOf(search.top.box),
+        (point) => objective.near(point, this.method.symbols),
+        enough,
+      );
       if (peak.value > this.peak.value && peak.value < Infinity) this.peak = peak;
     }
-    if (search.boxes === 1 || search.top.priority > this.floor) this.escalate();
-    if (search.boxes >= this.nextDive && search.top.priority > this.floor && search.top.priority < Infinity) {
+    // Intervals can be as far off near a point as on the box, so agreement between the two is checked once, if cheap.
+    const isDoubted = search.boxes === 1 && this.steps < 2 * STEPS_PER_TOLERANCE;
+    if (isDoubted || search.top.priority > this.floor) this.escalate();
+    if (search.boxes >= this.nextDive && search.top.priority > this.floor && this.canDive) {
       this.nextDive = 3 * search.boxes;
       this.attained = Math.max(this.attained, this.dive());
     }
     this.history.push({ boxes: search.boxes, bound: search.top.priority });
     return !(search.top.priority === Infinity ? this.effort.isHopeless?.(search.top, search.boxes) : this.hasStalled);
+  }
+
+  /** Whether looking around with this many sweeps costs no more than the search so far, or little in any case. */
+  private canAfford(sweeps: number): boolean {
+    return sweeps * this.search.top.estimate.steps <= Math.max(this.steps, DEFAULT_STEPS / 3);
+  }
+
+  private get canDive(): boolean {
+    return this.search.top.priority < Infinity && this.canAfford(2 * this.diveDepth);
   }
 
   private get diveDepth(): number {
@@ -202,6 +219,7 @@ class Maximiser implements Maximum {
     for (let next = level + 1; next < this.methods.length; next++) {
       const { box, priority, estimate: old } = search.top;
       if (next === level + 1 && old.leaf === this.method && !old.isSaturated) break;
+      if (this.steps > (priority < Infinity ? 1 : 2) * this.share * DEFAULT_STEPS && next > 1) break;
       const estimate = objective.onBox(box, this.methods[next], 0);
       const reachable = Math.max(0, Math.min(this.peak.value, estimate.bound));
       const closesGap = estimate.bound - reachable <= WORTHWHILE * (priority - reachable);
@@ -212,7 +230,8 @@ class Maximiser implements Maximum {
     }
     if (this.level === level) return false;
     const { point, value } = this.peak;
-    if (value > -Infinity) this.peak = { point, value: objective.near(point, this.method.symbols) };
+    const isRetried = value > -Infinity && this.canAfford(2);
+    this.peak = { point, value: isRetried ? objective.near(point, this.method.symbols) : -Infinity };
     this.attained = 0;
     this.upToDate.clear();
     return true;
@@ -230,8 +249,9 @@ function methodsFor({ sweeper }: Objective, { method = 'auto' }: Effort): Leaf[]
 
 /** With a few results, each counts relative to the error that it seems to have. */
 function weightsFor(objective: Objective): number[] | undefined {
-  const { results } = objective.sweeper.tape.graph;
-  if (results.length < 2 || results.length > MOST_WEIGHTED_RESULTS) return undefined;
+  const { results, inputs, size } = objective.sweeper.tape.graph;
+  const isCheap = probesFor(inputs.length) * size < STEPS_PER_TOLERANCE;
+  if (results.length < 2 || results.length > MOST_WEIGHTED_RESULTS || !isCheap) return undefined;
   const seen = results.map(() => 0);
   climb(objective.inputsOf(WHOLE_BOX), (point) => {
     const each = objective.eachNear(point, 0) ?? [];

@@ -23,9 +23,13 @@ export interface BoxEstimate extends Estimate {
   readonly flips: readonly Flip[];
   /** Whether more symbols could tighten it. */
   readonly isSaturated: boolean;
+  /** What its forward sweep cost. */
+  readonly steps: number;
   /** Where best to split; missing if that is impossible or will never be needed. */
   readonly cut: Cut | undefined;
 }
+
+export const FEW_SYMBOLS = 32;
 
 const error = new Interval();
 const real = new Interval();
@@ -51,12 +55,14 @@ export class Objective {
   /** `floor`: a box whose bound is no higher will not be split. */
   onBox(box: Box, leaf: Leaf, floor: number): BoxEstimate {
     const { sweeper, splitter } = this;
+    const before = sweeper.steps;
     const outcome = sweeper.sweep(box, leaf);
+    const steps = sweeper.steps - before;
     const { flips, guards } = sweeper.branches;
     const { isSaturated } = sweeper;
     if (typeof outcome === 'object') {
       const cut = splitter.forNodes(box, [...guards, ...this.causesOf(outcome)]);
-      return { bound: Infinity, leaf, hazard: outcome, each: [], ranges: [], flips, isSaturated, cut };
+      return { bound: Infinity, leaf, hazard: outcome, each: [], ranges: [], flips, isSaturated, steps, cut };
     }
     const each = outcome && (flips.length > 0 || !this.onlyFlips) ? this.errors() : undefined;
     if (!each)
@@ -68,6 +74,7 @@ export class Objective {
         ranges: [],
         flips: [],
         isSaturated,
+        steps,
         cut: undefined,
       };
     const { results } = sweeper.tape.graph;
@@ -76,7 +83,7 @@ export class Objective {
     const bound = this.weigh(each, worst);
     const ranges = results.map(({ node }): Enclosure => [r.lo(node), r.hi(node)]);
     const cut = bound > floor ? this.cutFor(box, results[worst].node, bound) : undefined;
-    return { bound, leaf, hazard: undefined, each, ranges, flips, isSaturated, cut };
+    return { bound, leaf, hazard: undefined, each, ranges, flips, isSaturated, steps, cut };
   }
 
   /** Each result's bound near a point, unless the point is excluded or meets a hazard. */
@@ -86,7 +93,10 @@ export class Objective {
       const whole = sweeper.tape.graph.inputs[i].whole ? Math.round(x) : x;
       sweeper.inputs.between(i, whole, whole);
     });
-    const outcome = sweeper.sweepNear(symbols);
+    let outcome = sweeper.sweepNear(symbols);
+    // Intervals that blow up make any loop look endless.
+    if (typeof outcome === 'object' && outcome.code === 'limit' && symbols === 0)
+      outcome = sweeper.sweepNear(FEW_SYMBOLS);
     if (typeof outcome === 'object') this.hazardNear = outcome;
     return outcome === true && (sweeper.branches.flips.length > 0 || !this.onlyFlips) ? this.errors() : undefined;
   }

@@ -16,18 +16,28 @@ export interface Peak {
 const within = ([lo, hi]: Enclosure, share: number): number =>
   Math.min(Math.max(lo * (1 - share) + hi * share, lo), hi);
 
-/** Climbs from the middle of a box towards its best corner, one input at a time. */
-export function climb(box: readonly Enclosure[], valueAt: (point: readonly number[]) => number): Peak {
-  const visit = (point: number[]): Peak => ({ point, value: valueAt(point) });
-  const better = (p: Peak, q: Peak): Peak => (q.value > p.value ? q : p);
+/** The most points that `climb` visits. */
+export const probesFor = (inputs: number): number => (inputs > MANY_INPUTS ? 3 : 2 + 2 * inputs);
+
+/** Climbs towards the best corner of a box, one input at a time, until the value is `enough`. */
+export function climb(
+  box: readonly Enclosure[],
+  valueAt: (point: readonly number[]) => number,
+  enough = Infinity,
+): Peak {
+  let peak: Peak | undefined;
+  const visit = (point: number[]): Peak => {
+    if (peak && (peak.value >= enough || point.every((x, i) => x === peak?.point[i]))) return peak;
+    const value = valueAt(point);
+    if (!peak || value > peak.value) peak = { point, value };
+    return peak;
+  };
   const diagonal = (share: number): Peak => visit(box.map((range) => within(range, share)));
-  if (box.every(([lo, hi]) => lo === hi)) return diagonal(0);
-  let peak = better(diagonal(CENTRE), diagonal(1 - INSET));
-  if (box.length > MANY_INPUTS) return better(peak, diagonal(INSET));
+  diagonal(1 - INSET);
+  let best = diagonal(CENTRE);
+  if (box.length > MANY_INPUTS) return diagonal(INSET);
   box.forEach((range, i) => {
-    for (const x of [within(range, INSET), within(range, 1 - INSET)]) {
-      if (x !== peak.point[i]) peak = better(peak, visit(peak.point.with(i, x)));
-    }
+    for (const share of [INSET, 1 - INSET]) best = visit(best.point.with(i, within(range, share)));
   });
-  return peak;
+  return best;
 }

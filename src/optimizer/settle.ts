@@ -15,11 +15,16 @@ import { findFailure } from './witness/index.js';
 /** A loop whose test is not settled by constants is unfolded to at most this many steps, and this many nodes. */
 const MOST_FUEL = 2 ** 16;
 const MOST_DEEPENED_NODES = 2 ** 18;
+const MOST_DEEPENING_STEPS = 4e6;
+/** A search that has not shown a loop to end after this many steps asks for more fuel. */
+const STEPS_PER_GUESS = 7e5;
 /** How often a loop is unfolded further merely because the search could not show it to have ended. */
 const MOST_GUESSES = 3;
 /** A hazard that no probe meets is left to splitting for this many boxes before a failing input is sought. */
 const BOXES_BEFORE_SEEKING = 256;
 const MOST_HAZARDS = 8;
+/** The effort to confirm each hazard after the first. */
+const FOLLOW_UP_EVALUATIONS = 2000;
 /** A larger graph is not searched again for hazards after its first. */
 const MOST_REEXAMINED_NODES = 20_000;
 
@@ -51,11 +56,16 @@ function* attempt(sweeper: Sweeper, goal: Goal, effort: Effort): Stepwise<Attemp
   let nextSeek = 0;
   const seek = ({ box, estimate }: Maximum['search']['top']): void => {
     const node = (estimate.hazard ?? objective.hazardNear)?.node;
-    const found = node === undefined ? undefined : findFailure(graph, { boxes: [objective.inputsOf(box)], node });
+    const isFollowUp = goal === 'safety';
+    const options = { boxes: [objective.inputsOf(box)], effort: isFollowUp ? FOLLOW_UP_EVALUATIONS : undefined };
+    const found = node === undefined ? undefined : findFailure(graph, { ...options, node });
     if (found && !sweeper.forward.excused.has(found.node)) failure = found;
   };
   const isHopeless: Effort['isHopeless'] = (top, boxes) => {
+    const { hazard } = top.estimate;
     if (shortOfFuel(objective)) return true;
+    if (hazard && needsFuel(graph, hazard.node) && effort.maxBoxes === undefined && sweeper.steps > STEPS_PER_GUESS)
+      return true;
     if (boxes < nextSeek || (boxes < BOXES_BEFORE_SEEKING && !objective.hazardNear)) return false;
     nextSeek = 16 * Math.max(boxes, 16);
     seek(top);
@@ -76,7 +86,7 @@ function* attempt(sweeper: Sweeper, goal: Goal, effort: Effort): Stepwise<Attemp
 /** The search for the absolute error, on a graph that is unfolded far enough if any is. */
 export function* settle(build: (fuel: Fuel) => Graph, effort: Effort): Stepwise<Attempt> {
   let graph = build(new Map());
-  for (let guesses = 0; ; ) {
+  for (let guesses = 0, steps = 0; ; ) {
     const result = yield* attempt(sweeperFor(graph, effort), 'absolute', effort);
     const { failure, objective, search } = result;
     if (search.top.priority < Infinity || effort.interrupted?.(search.boxes)) return result;
@@ -85,7 +95,8 @@ export function* settle(build: (fuel: Fuel) => Graph, effort: Effort): Stepwise<
     const node = isSeen ? seen.node : failure ? undefined : search.top.estimate.hazard?.node;
     if (node === undefined || !needsFuel(graph, node) || (!isSeen && guesses++ >= MOST_GUESSES)) return result;
     const fuel = fuelAt(graph, node);
-    if (fuel >= MOST_FUEL || graph.size > MOST_DEEPENED_NODES) return result;
+    steps += objective.sweeper.steps;
+    if (fuel >= MOST_FUEL || graph.size > MOST_DEEPENED_NODES || steps > MOST_DEEPENING_STEPS) return result;
     const deeper = build(new Map(graph.fuel).set(graph.a[node], fuel * (fuel < 64 ? 2 : 4)));
     if (deeper.size <= graph.size) return result;
     graph = deeper;
@@ -109,7 +120,9 @@ export function* diagnose(first: Attempt, effort: Effort): Stepwise<Diagnostic[]
     const node = failure?.node ?? hazard?.node;
     if (node === undefined) return [exploded(graph, box)];
     let diagnostic: Diagnostic | undefined;
-    if (needsFuel(graph, node)) diagnostic = endless(graph, node, fuelAt(graph, node), box);
+    // After another failure, loops are not unfolded further, so nothing is known about them.
+    if (needsFuel(graph, node))
+      diagnostic = current === first ? endless(graph, node, fuelAt(graph, node), box) : undefined;
     else if (failure) diagnostic = confirmed(graph, failure);
     else if (hazard && !followsFrom(graph, objective.causesOf(hazard), excused))
       diagnostic = undecided(graph, hazard, box);

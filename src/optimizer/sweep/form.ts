@@ -20,6 +20,10 @@ const SAFETY = 1 + 1e-9;
 /** Covers the underflow of as many products. */
 const UNDERFLOW = 1e-300;
 
+/** The terms of the form that is being made. */
+const symbols: number[] = [];
+const weights: number[] = [];
+
 export const lowest = (form: Form): number => addDown(form.centre, -form.radius);
 export const highest = (form: Form): number => addUp(form.centre, form.radius);
 
@@ -47,36 +51,39 @@ export class Forms {
     const least = addDown(addDown(mulDown(alpha, a.centre), mulDown(beta, b.centre)), lo);
     const most = addUp(addUp(mulUp(alpha, a.centre), mulUp(beta, b.centre)), hi);
     const centre = least / 2 + most / 2;
-    const symbols: number[] = [];
-    const weights: number[] = [];
     const aCount = alpha === 0 ? 0 : a.symbols.length;
     const bCount = beta === 0 ? 0 : b.symbols.length;
+    let count = 0;
     let lost = 0;
     for (let i = 0, j = 0; i < aCount || j < bCount; ) {
-      const symbol = j === bCount || (i < aCount && a.symbols[i] < b.symbols[j]) ? a.symbols[i] : b.symbols[j];
-      const p = i < aCount && a.symbols[i] === symbol ? alpha * a.weights[i++] : 0;
-      const q = j < bCount && b.symbols[j] === symbol ? beta * b.weights[j++] : 0;
+      const fromA = i < aCount ? a.symbols[i] : this.next;
+      const fromB = j < bCount ? b.symbols[j] : this.next;
+      const p = fromA <= fromB ? alpha * a.weights[i++] : 0;
+      const q = fromB <= fromA ? beta * b.weights[j++] : 0;
       const weight = p + q;
-      const fromQ = weight - p;
-      lost += Math.abs(p - (weight - fromQ) + (q - fromQ));
+      const partOfQ = weight - p;
+      lost += Math.abs(p - (weight - partOfQ) + (q - partOfQ));
       if (weight === 0) continue;
-      symbols.push(symbol);
-      weights.push(weight);
+      symbols[count] = Math.min(fromA, fromB);
+      weights[count++] = weight;
     }
     lost = (lost + scalingError(alpha, a) + scalingError(beta, b)) * SAFETY;
     let noise = addUp(lost, Math.max(addUp(most, -centre), addUp(centre, -least)));
     this.work += 8 + aCount + bCount;
-    if (symbols.length >= this.limit) {
+    if (count >= this.limit) {
       this.saturated = true;
-      noise = addUp(noise, condense(symbols, weights, this.limit - (this.limit >> 2) - 1));
+      const [kept, dropped] = condense(count, this.limit - (this.limit >> 2) - 1);
+      count = kept;
+      noise = addUp(noise, dropped);
     }
     if (noise !== 0) {
-      symbols.push(this.next++);
-      weights.push(noise);
+      symbols[count] = this.next++;
+      weights[count++] = noise;
     }
     let radius = 0;
-    for (const weight of weights) radius = addUp(radius, Math.abs(weight));
-    return Number.isFinite(radius + centre) ? { centre, symbols, weights, radius } : undefined;
+    for (let i = 0; i < count; i++) radius = addUp(radius, Math.abs(weights[i]));
+    if (!Number.isFinite(radius + centre)) return undefined;
+    return { centre, symbols: symbols.slice(0, count), weights: weights.slice(0, count), radius };
   }
 
   /**
@@ -112,17 +119,18 @@ function scalingError(factor: number, form: Form): number {
   return size === 0 || size === 1 || form.radius === 0 ? 0 : size * form.radius * UNIT_ROUNDOFF + UNDERFLOW;
 }
 
-/** Removes all but at most `keep` of the largest terms, and gives the sum of the absolute values of the rest. */
-function condense(symbols: number[], weights: number[], keep: number): number {
-  const threshold = Float64Array.from(weights, Math.abs).sort()[weights.length - keep - 1];
+/** Keeps at most `keep` of the first `count` terms, the largest. Gives how many, and the sum of the others' sizes. */
+function condense(count: number, keep: number): [kept: number, dropped: number] {
+  const sizes = new Float64Array(count);
+  for (let i = 0; i < count; i++) sizes[i] = Math.abs(weights[i]);
+  const threshold = sizes.sort()[count - keep - 1];
   let dropped = 0;
   let kept = 0;
-  for (let i = 0; i < weights.length; i++) {
+  for (let i = 0; i < count; i++) {
     if (Math.abs(weights[i]) > threshold) {
       symbols[kept] = symbols[i];
       weights[kept++] = weights[i];
     } else dropped = addUp(dropped, Math.abs(weights[i]));
   }
-  symbols.length = weights.length = kept;
-  return dropped;
+  return [kept, dropped];
 }
