@@ -74,7 +74,7 @@ export function sourceOf(program) {
 function randomProof(graph, random, depth) {
   const node = random.between(0, graph.size - 1);
   if (depth === 0 || [Op.If, Op.Else, Op.End].includes(graph.op[node])) {
-    return { kind: 'leaf', symbols: random.pick([0, 0, 1, 3, 32]), bernstein: false };
+    return { kind: 'leaf', symbols: random.pick([0, 0, 1, 3, 32]), bernstein: random.chance(0.25) };
   }
   const at = random.pick([0, 0, 1, -1, 0.5, 2, 8 * random.next() - 4]);
   return {
