@@ -15,8 +15,9 @@ import type {
 } from './analysis.js';
 import { type Box, WHOLE_BOX } from './box.js';
 import { explain } from './explain.js';
-import { conclude, coverOf, type Effort, finish, type Maximum, maximise, type Stepwise } from './maximise.js';
+import { conclude, type Effort, finish, type Maximum, maximise, type Stepwise } from './maximise.js';
 import { FEW_SYMBOLS, Objective } from './objective.js';
+import { rangesOf } from './ranges.js';
 import { casesFor, diagnose, settle, sweeperFor } from './settle.js';
 import { stabilityOf } from './stability.js';
 import type { Sweeper } from './sweep/sweeper.js';
@@ -96,7 +97,7 @@ export function* analyzeStepwise(build: (fuel: Fuel) => Graph, settings: Analysi
     diagnostics,
     absolute,
     relative: bounds.get('relative'),
-    ranges: rangesOf(graph, main),
+    ranges: rangesOf(objective, main),
     ...(yield* stabilityOf(sweeper, main, absolute.value, settings)),
     budgets: budgets.map(outcomeOf),
     witness: settings.witness ? witnessFor('absolute') : undefined,
@@ -164,14 +165,6 @@ function boundOf(objective: Objective, maximum: Maximum, measure: Measure): Boun
       return highest.slice(0, MOST_PEAKS).map(({ box }) => objective.inputsOf(box));
     },
   };
-}
-
-function rangesOf({ results }: Graph, maximum: Maximum): Enclosure[] {
-  const estimates = coverOf(maximum);
-  return results.map((_, i) => [
-    estimates.reduce((lo, { ranges }) => Math.min(lo, ranges[i][0]), Infinity),
-    estimates.reduce((hi, { ranges }) => Math.max(hi, ranges[i][1]), -Infinity),
-  ]);
 }
 
 function whyEmpty({ tape }: Sweeper, { assumeStability }: SearchSettings): Diagnostic {

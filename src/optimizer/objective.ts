@@ -39,6 +39,8 @@ export class Objective {
   weights: readonly number[] | undefined;
   /** The hazard that the last probe ran into. */
   hazardNear: Hazard | undefined;
+  /** For each result, the least and the greatest real value that the probes have met. */
+  readonly valuesSeen: (Enclosure | undefined)[] = [];
   private readonly gauge: Gauge;
   private readonly splitter: Splitter;
 
@@ -89,6 +91,7 @@ export class Objective {
   /** Each result's bound near a point, unless the point is excluded or meets a hazard. */
   eachNear(point: readonly number[], symbols: number): number[] | undefined {
     const { sweeper } = this;
+    if (!point.every(Number.isFinite)) return undefined;
     point.forEach((x, i) => {
       const whole = sweeper.tape.graph.inputs[i].whole ? Math.round(x) : x;
       sweeper.inputs.between(i, whole, whole);
@@ -98,7 +101,13 @@ export class Objective {
     if (typeof outcome === 'object' && outcome.code === 'limit' && symbols === 0)
       outcome = sweeper.sweepNear(FEW_SYMBOLS);
     if (typeof outcome === 'object') this.hazardNear = outcome;
-    return outcome === true && (sweeper.branches.flips.length > 0 || !this.onlyFlips) ? this.errors() : undefined;
+    if (outcome !== true) return undefined;
+    sweeper.tape.graph.results.forEach(({ node }, i) => {
+      const { middle } = sweeper.facts.r.get(node, real);
+      const [least, most] = this.valuesSeen[i] ?? [middle, middle];
+      this.valuesSeen[i] = [Math.min(least, middle), Math.max(most, middle)];
+    });
+    return sweeper.branches.flips.length > 0 || !this.onlyFlips ? this.errors() : undefined;
   }
 
   near(point: readonly number[], symbols: number): number {

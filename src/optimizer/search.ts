@@ -50,7 +50,7 @@ export class Search<E extends Estimate> {
   splitTop(cut: Cut): void {
     const parent = this.pop();
     const [below, above] = halves(parent.box, cut).map((box) => this.cell(box, parent.depth + 1, parent.priority));
-    parent.split = { ...cut, below, above };
+    parent.split = { node: cut.node, at: cut.at, exact: cut.exact, below, above };
     this.push(below);
     this.push(above);
   }

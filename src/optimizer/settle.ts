@@ -15,7 +15,7 @@ import { findFailure } from './witness/index.js';
 /** A loop whose test is not settled by constants is unfolded to at most this many steps, and this many nodes. */
 const MOST_FUEL = 2 ** 16;
 const MOST_DEEPENED_NODES = 2 ** 18;
-const MOST_DEEPENING_STEPS = 4e6;
+const MOST_DEEPENING_STEPS = 3e6;
 /** A search that has not shown a loop to end after this many steps asks for more fuel. */
 const STEPS_PER_GUESS = 7e5;
 /** How often a loop is unfolded further merely because the search could not show it to have ended. */
@@ -25,8 +25,8 @@ const BOXES_BEFORE_SEEKING = 256;
 const MOST_HAZARDS = 8;
 /** The effort to confirm each hazard after the first. */
 const FOLLOW_UP_EVALUATIONS = 2000;
-/** A larger graph is not searched again for hazards after its first. */
-const MOST_REEXAMINED_NODES = 20_000;
+/** A graph is searched again for further hazards until this many nodes have been, in all. */
+const MOST_REEXAMINED_NODES = 4000;
 
 export interface Attempt extends Maximum {
   readonly objective: Objective;
@@ -129,7 +129,7 @@ export function* diagnose(first: Attempt, effort: Effort): Stepwise<Diagnostic[]
     const place = JSON.stringify(graph.locate(node));
     if (diagnostic && !diagnostics.has(place)) diagnostics.set(place, diagnostic);
     excused.add(node);
-    if (excused.size >= MOST_HAZARDS || graph.size > MOST_REEXAMINED_NODES) break;
+    if (excused.size >= MOST_HAZARDS || excused.size * graph.size > MOST_REEXAMINED_NODES) break;
     current = yield* attempt(sweeper, 'safety', { ...effort, target: undefined, share: 0.05 });
   }
   return [...diagnostics.values()];

@@ -12,7 +12,7 @@ import type { Column } from './column.js';
 import type { Facts, Scope } from './facts.js';
 import { type Forward, type Hazard, type Outcome, Runs } from './forward.js';
 import { gapBetween } from './jump.js';
-import type { Narrower } from './narrow.js';
+import type { Narrower, Run } from './narrow.js';
 import type { Atom, Tape } from './tape.js';
 
 /** Which cases to consider. A run that does not reach the conditional has no outcome. */
@@ -45,7 +45,7 @@ interface Conditional {
 }
 
 /** An interval cannot hold the hole that a guard leaves around zero, so the two sides of it are taken in turn. */
-type Side = { readonly node: number; readonly lo: number; readonly hi: number } | undefined;
+type Side = { readonly node: number; readonly run: Run; readonly lo: number; readonly hi: number } | undefined;
 
 const UNDIVIDED: readonly Side[] = [undefined];
 /** Each pair of sides doubles the work inside it, so they nest only this deep. */
@@ -122,19 +122,21 @@ export class Branches {
     if (runs === Runs.Both) t.hull(t, facts.f.get(a[node], f));
     const outcomes = t.isPoint ? [t.lo === 1] : [false, true];
     const scope = t.isPoint ? undefined : facts.open();
-    const sides = scope && outerNesting < DEEPEST_SIDES ? this.sidesOf(a[node]) : UNDIVIDED;
+    const sides =
+      scope && outerNesting < DEEPEST_SIDES ? this.sidesOf(a[node], runs === Runs.Float ? 'float' : 'real') : UNDIVIDED;
     const untried = outcomes.flatMap((taken) => sides.map((side) => ({ taken, side })));
     const nesting = outerNesting + sides.length - 1;
     const middle = b[node];
     return { node, middle, end: b[middle], scope, sides, untried, nesting, taken: false, cases: 0, sole: undefined };
   }
 
-  private sidesOf(condition: number): readonly Side[] {
+  private sidesOf(condition: number, run: Run): readonly Side[] {
     const node = this.tape.guardedFactor(condition);
-    if (node < 0 || this.facts.r.lo(node) >= 0 || this.facts.r.hi(node) <= 0) return UNDIVIDED;
+    const values = run === 'real' ? this.facts.r : this.facts.f;
+    if (node < 0 || values.lo(node) >= 0 || values.hi(node) <= 0) return UNDIVIDED;
     return [
-      { node, lo: -Infinity, hi: 0 },
-      { node, lo: 0, hi: Infinity },
+      { node, run, lo: -Infinity, hi: 0 },
+      { node, run, lo: 0, hi: Infinity },
     ];
   }
 
@@ -161,7 +163,7 @@ export class Branches {
     const condition = this.tape.graph.a[node];
     return (
       this.cases(node, real, float) &&
-      (side === undefined || narrower.assume(side.node, 'real', side.lo, side.hi)) &&
+      (side === undefined || narrower.assume(side.node, side.run, side.lo, side.hi)) &&
       (real === undefined || narrower.decide(condition, 'real', real)) &&
       (float === undefined || narrower.decide(condition, 'float', float))
     );
@@ -210,7 +212,8 @@ export class Branches {
       facts.e.get(value, e);
       this.gather(conditional, select, facts.grid[value]);
     }
-    conditional.sole = conditional.cases++ === 0 ? conditional.taken : undefined;
+    // A second side that comes to nothing may still have overwritten what the first found inside the branch.
+    conditional.sole = conditional.cases++ === 0 && conditional.sides === UNDIVIDED ? conditional.taken : undefined;
   }
 
   /** The error is the float value of one branch less the real value of the other. */

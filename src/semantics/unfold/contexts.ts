@@ -57,7 +57,7 @@ export class Contexts {
   annotate(outer: RoundingContext, annotation: Context, at: Location): RoundingContext {
     const { precision = outer.precision, rounding: mode = outer.mode } = annotation;
     if (precision === outer.precision && mode === outer.mode) return outer;
-    const name = `${precision === 'real' ? precision : precision.name} ${mode}`;
+    const name = `${JSON.stringify(precision)} ${mode}`;
     const context = this.byName.get(name) ?? this.create(precision, mode, at);
     this.byName.set(name, context);
     return context;
