@@ -1,0 +1,73 @@
+/**
+ * The model of `Enclosure.v`. Both round to the nearest double outward, so both give the same ends. As there, an
+ * enclosure with one infinite end says nothing at all.
+ */
+
+import type { Rational } from '../../../fp754/rational.js';
+import { powerOfTwo } from '../../../fp754/round.js';
+import { above } from '../../../semantics/operators/directed.js';
+import { Interval } from '../../../semantics/operators/interval.js';
+
+/** Never written to once it is made, unlike the search's registers. */
+export type Enclosure = Interval;
+
+export const ENTIRE: Enclosure = new Interval();
+
+const bounded = (i: Interval): Enclosure => (i.isFinite ? i : ENTIRE);
+
+export const span = (lo: number, hi: number): Enclosure => bounded(Interval.of(lo, hi));
+export const point = (x: number): Enclosure => span(x, x);
+export const around = (x: Rational): Enclosure => bounded(Interval.around(x));
+export const power = (e: number): Enclosure => (e < -1074 ? span(0, Number.MIN_VALUE) : point(powerOfTwo(e)));
+
+export const ZERO = point(0);
+export const HALF = point(0.5);
+export const ONE = point(1);
+export const MINUS_ONE = point(-1);
+
+const unary =
+  (method: 'neg' | 'abs' | 'square' | 'sqrt') =>
+  (i: Enclosure): Enclosure =>
+    i === ENTIRE ? ENTIRE : bounded(new Interval()[method](i));
+
+const binary =
+  (method: 'add' | 'sub' | 'mul' | 'div' | 'min' | 'max' | 'hull') =>
+  (i: Enclosure, j: Enclosure): Enclosure =>
+    i === ENTIRE || j === ENTIRE ? ENTIRE : bounded(new Interval()[method](i, j));
+
+export const neg = unary('neg');
+export const absolute = unary('abs');
+export const square = unary('square');
+export const root = unary('sqrt');
+export const add = binary('add');
+export const sub = binary('sub');
+export const mul = binary('mul');
+export const minimum = binary('min');
+export const maximum = binary('max');
+export const hull = binary('hull');
+
+const quotient = binary('div');
+export const div = (i: Enclosure, j: Enclosure): Enclosure => (j.hasZero ? ENTIRE : quotient(i, j));
+
+export function meet(i: Enclosure, j: Enclosure): Enclosure {
+  if (i.lo >= j.lo && i.hi <= j.hi) return i;
+  return j.lo >= i.lo && j.hi <= i.hi ? j : span(Math.max(i.lo, j.lo), Math.min(i.hi, j.hi));
+}
+
+export const fromTo = (i: Enclosure, j: Enclosure): Enclosure => span(i.lo, j.hi);
+export const symmetric = (i: Enclosure): Enclosure => span(-i.hi, i.hi);
+export const atMost = (j: Enclosure, i: Enclosure): Enclosure => span(i.lo, Math.min(i.hi, j.hi));
+export const atLeast = (j: Enclosure, i: Enclosure): Enclosure => span(Math.max(i.lo, j.lo), i.hi);
+
+export function moreThan(doubles: boolean, j: Enclosure, i: Enclosure): Enclosure {
+  return atLeast(doubles && j !== ENTIRE ? point(above(j.lo)) : j, i);
+}
+
+export function lessThan(doubles: boolean, j: Enclosure, i: Enclosure): Enclosure {
+  return neg(moreThan(doubles, neg(j), neg(i)));
+}
+
+export const allLe = (i: Enclosure, j: Enclosure): boolean => i.hi <= j.lo;
+
+/** The least member, or zero if there is none. */
+export const lower = (i: Enclosure): number => (i === ENTIRE ? 0 : i.lo);
