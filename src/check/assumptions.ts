@@ -1,8 +1,8 @@
 /** What a claim rests on, read off the graph that it is proved of. */
 
-import { toExactString } from '../fp754/decimal.js';
+import { toDecimal, toExactString } from '../fp754/decimal.js';
 import { Rational } from '../fp754/rational.js';
-import { type Graph, Op, type Range, type Rounding, type Settings } from './statement.js';
+import { type Extent, type Graph, Op, type Rounding, type Settings } from './statement.js';
 
 export interface Assumptions {
   /** Every format, and every mode, in which the float run rounds. */
@@ -15,10 +15,21 @@ export interface Assumptions {
   readonly contraction: boolean;
 }
 
+const LONGEST_NUMBER = 800;
+const texts = new WeakMap<Rational, string>();
+
+/** Exact unless that would fill a page. It is written once, however often a program names it. */
+export function numberText(x: Rational): string {
+  const exact = texts.get(x) ?? toExactString(x);
+  const text = exact.length > LONGEST_NUMBER ? `about ${toDecimal(x, 40)}` : exact;
+  texts.set(x, text);
+  return text;
+}
+
 const listed = (items: readonly string[]): string => [...new Set(items)].join(', ');
 
 function ulpsOf(rounding: Rounding): string {
-  return toExactString(rounding.kind === 'library' ? rounding.ulps : Rational.of(1n, 2n));
+  return numberText(rounding.kind === 'library' ? rounding.ulps : Rational.of(1n, 2n));
 }
 
 export function assumptionsOf(graph: Graph): Assumptions {
@@ -43,8 +54,8 @@ export function assumptionsOf(graph: Graph): Assumptions {
   };
 }
 
-export function rangeText({ lo, hi, loOpen, hiOpen }: Range): string {
-  return `${loOpen ? '(' : '['}${toExactString(lo)}, ${toExactString(hi)}${hiOpen ? ')' : ']'}`;
+export function rangeText({ lo, hi, loOpen, hiOpen }: Extent): string {
+  return `${loOpen ? '(' : '['}${lo ? numberText(lo) : '-inf'}, ${hi ? numberText(hi) : 'inf'}${hiOpen ? ')' : ']'}`;
 }
 
 /** What took the place of the source's own declarations. The claims are about the graph, which has them applied. */

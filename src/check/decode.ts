@@ -15,9 +15,22 @@ import { bitLength, Rational } from '../fp754/rational.js';
 import { readColumn, readOperands } from './columns.js';
 import type * as pb from './generated/halfulp/v1/certificate_pb.js';
 import { LIMITS } from './limits.js';
-import type { Claim, Graph, Inputs, Leaf, Origin, Range, Rounding, Split, Statement } from './statement.js';
-import { insist } from './statement.js';
-import { validateGraph, validateProofs } from './validate.js';
+import type {
+  Claim,
+  Extent,
+  Graph,
+  Inequality,
+  Inputs,
+  Leaf,
+  Origin,
+  Proof,
+  Range,
+  Rounding,
+  Split,
+  Statement,
+} from './statement.js';
+import { insist, RELATIONS } from './statement.js';
+import { validateGraph, validateInequality, validateProofs } from './validate.js';
 
 /** In the order of the schema's `Measure`, as `ROUNDING_MODES` is in that of its `Mode`. Both count from 1. */
 export const MEASURES = ['absolute', 'relative', 'ulps'] as const;
@@ -83,6 +96,12 @@ function decodeRange(message: pb.Range | undefined, read: NumberReader): Range {
   return range;
 }
 
+function decodeExtent(message: pb.Range | undefined, read: NumberReader): Extent {
+  if (!message || (message.lo && message.hi)) return decodeRange(message, read);
+  const [lo, hi] = [message.lo, message.hi].map((text) => (text ? read(text) : undefined));
+  return { lo, hi, loOpen: message.loOpen || !lo, hiOpen: message.hiOpen || !hi };
+}
+
 function decodeGraph(message: pb.Graph | undefined, read: NumberReader): Graph {
   insist(message, 'it holds no program');
   const { ops, precondition, bodyStart } = message;
@@ -93,7 +112,15 @@ function decodeGraph(message: pb.Graph | undefined, read: NumberReader): Graph {
     insist(count > 0, 'a run of inputs is empty');
     inputCount += count;
     const first = inputCount - count;
-    return { name, first, count, range: decodeRange(range, read), whole, rounded, error: decodeMagnitude(error, read) };
+    return {
+      name,
+      first,
+      count,
+      range: decodeExtent(range, read),
+      whole,
+      rounded,
+      error: decodeMagnitude(error, read),
+    };
   });
   let node = 0;
   const results = message.results.map(({ step, name }) => {
@@ -110,14 +137,29 @@ function decodeGraph(message: pb.Graph | undefined, read: NumberReader): Graph {
   };
 }
 
-function decodeStep({ kind }: pb.Step): Leaf | Split {
+function decodeStep({ kind }: pb.Step, read: NumberReader): Leaf | Split {
   insist(kind.case, 'a step of a proof is empty');
-  if (kind.case === 'split') return { kind: 'split', node: kind.value.node, at: kind.value.at };
-  return { kind: 'leaf', symbols: kind.value.symbols, bernstein: kind.value.bernstein };
+  if (kind.case === 'leaf') {
+    const { symbols, bernstein, monotone } = kind.value;
+    return { kind: 'leaf', symbols, bernstein, monotone };
+  }
+  const { node, at, exact } = kind.value;
+  return { kind: 'split', node, at, exact: exact === undefined ? undefined : read(exact) };
 }
 
-function decodeClaim({ kind, proof }: pb.Claim, graph: Graph): Claim {
+function decodeInequality(message: pb.InequalityClaim, proof: Proof, read: NumberReader): Inequality {
+  const relation = RELATIONS[message.relation - 1];
+  insist(relation, 'a claim is of an unknown relation');
+  const bound = /^-?\d{1,500}(\.\d{1,500})?(e-?\d{1,4})?$/.test(message.bound) && parseNumber(message.bound);
+  insist(bound, 'a claimed bound is malformed');
+  const witness = message.witness?.values.map(read);
+  return { kind: 'inequality', relation, bound, boundText: message.bound, witness, proof };
+}
+
+function decodeClaim({ kind, proof: steps }: pb.Claim, graph: Graph, read: NumberReader): Claim | Inequality {
   insist(kind.case, 'a claim is empty');
+  const proof = steps.map((step) => decodeStep(step, read));
+  if (kind.case === 'inequality') return decodeInequality(kind.value, proof, read);
   const measure = MEASURES[kind.value.measure - 1];
   insist(measure, 'a claim is of an unknown measure');
   insist(kind.value.bounds.length === graph.results.length, 'a claim does not have one bound for each result');
@@ -126,13 +168,14 @@ function decodeClaim({ kind, proof }: pb.Claim, graph: Graph): Claim {
     insist(value, 'a claimed bound is malformed');
     return { text, value };
   });
-  return { kind: 'error', measure, bounds, assumeStability: kind.value.assumeStability, proof: proof.map(decodeStep) };
+  return { kind: 'error', measure, bounds, assumeStability: kind.value.assumeStability, proof };
 }
 
 function decodeOrigin({ origin, memo }: pb.Content, read: NumberReader): Origin {
   insist(origin, 'it does not say where its program came from');
   return {
     ...{ functionName: origin.function, file: origin.file, language: origin.language, memo },
+    conditions: origin.conditions,
     settings: {
       format: origin.format && decodeFormat(origin.format),
       mode: origin.mode ? decodeMode(origin.mode) : undefined,
@@ -155,10 +198,14 @@ export function decode(content: pb.Content): Statement {
   validateGraph(graph);
   insist(content.claims.length > 0, 'it claims nothing');
   insist(content.claims.length <= LIMITS.claims, `it makes more than ${LIMITS.claims} claims`);
-  const claims = content.claims.map((claim) => decodeClaim(claim, graph));
+  const all = content.claims.map((claim) => decodeClaim(claim, graph, read));
+  const claims = all.filter((claim) => claim.kind === 'error');
+  const inequalities = all.filter((claim) => claim.kind === 'inequality');
+  insist(claims.length === 0 || inequalities.length === 0, 'it mixes inequalities with bounds on errors');
+  for (const inequality of inequalities) validateInequality(graph, inequality);
   validateProofs(
     graph,
-    claims.map(({ proof }) => proof),
+    [...claims, ...inequalities.filter(({ witness }) => !witness)].map(({ proof }) => proof),
   );
-  return { graph, claims, origin: decodeOrigin(content, read) };
+  return { graph, claims, inequalities, origin: decodeOrigin(content, read) };
 }

@@ -8,7 +8,15 @@ import { decode } from './decode.js';
 import { openEnvelope } from './envelope.js';
 import { Subject } from './kernel/theorem.js';
 import { replay } from './replay.js';
-import { CertificateError, type Claim, type Goal, type Origin, type Statement } from './statement.js';
+import {
+  CertificateError,
+  type Claim,
+  type Goal,
+  type Inequality,
+  insist,
+  type Origin,
+  type Statement,
+} from './statement.js';
 
 export type { Assumptions } from './assumptions.js';
 export { CertificateError } from './statement.js';
@@ -20,11 +28,18 @@ export interface ClaimSummary extends Goal {
   readonly each: readonly string[];
 }
 
+/** The real result stands in the relation to the bound: at the witness if there is one, and otherwise everywhere. */
+export interface InequalitySummary extends Pick<Inequality, 'relation'> {
+  readonly bound: string;
+  readonly witness?: readonly string[];
+}
+
 /** The claims and assumptions are proved. The origin is the writer's word, until it is compared with the source. */
 export interface Summary extends Origin {
   readonly assumptions: Assumptions;
   readonly overrides: readonly string[];
   readonly claims: readonly ClaimSummary[];
+  readonly inequalities: readonly InequalitySummary[];
 }
 
 export type Verdict =
@@ -36,13 +51,30 @@ function summarizeClaim({ kind, measure, assumeStability, bounds }: Claim): Clai
   return { kind, measure, assumeStability, bound: largest.text, each: bounds.map(({ text }) => text) };
 }
 
-export function summarize({ graph, claims, origin }: Statement): Summary {
-  const overrides = overridesOf(origin.settings);
-  return { ...origin, assumptions: assumptionsOf(graph), overrides, claims: claims.map(summarizeClaim) };
+function summarizeInequality({ relation, boundText, witness }: Inequality): InequalitySummary {
+  return { relation, bound: boundText, ...(witness && { witness: witness.map(String) }) };
 }
 
-function verify({ graph, claims }: Statement): void {
+export function summarize({ graph, claims, inequalities, origin }: Statement): Summary {
+  const overrides = overridesOf(origin.settings);
+  return {
+    ...origin,
+    assumptions: assumptionsOf(graph),
+    overrides,
+    claims: claims.map(summarizeClaim),
+    inequalities: inequalities.map(summarizeInequality),
+  };
+}
+
+function verifyInequality(subject: Subject, claim: Inequality): void {
+  if (!claim.witness) return void replay(subject, claim);
+  const holds = subject.realEvaluator.holdsAt(claim, claim.witness);
+  insist(holds, `its witness is not shown to be a point where the result is ${claim.relation} ${claim.boundText}`);
+}
+
+function verify({ graph, claims, inequalities }: Statement): void {
   const subject = new Subject(graph);
+  for (const inequality of inequalities) verifyInequality(subject, inequality);
   for (const claim of claims) {
     const claimed = claim.bounds.map(({ value }) => doubleBelow(value));
     const compare = (proved: readonly number[]): void => {

@@ -18,12 +18,18 @@ export interface Range {
   readonly hiOpen: boolean;
 }
 
+/** A range that may lack either end. */
+export interface Extent extends Omit<Range, 'lo' | 'hi'> {
+  readonly lo?: Rational;
+  readonly hi?: Rational;
+}
+
 /** The inputs numbered from `first`, which differ only in their names. */
 export interface Inputs {
   readonly name: string;
   readonly first: number;
   readonly count: number;
-  readonly range: Range;
+  readonly range: Extent;
   readonly whole: boolean;
   readonly rounded: boolean;
   readonly error: Rational;
@@ -49,12 +55,14 @@ export interface Leaf {
   readonly kind: 'leaf';
   readonly symbols: number;
   readonly bernstein: boolean;
+  readonly monotone?: boolean;
 }
 
 export interface Split {
   readonly kind: 'split';
   readonly node: number;
   readonly at: number;
+  readonly exact?: Rational;
 }
 
 /** A proof tree in preorder. */
@@ -72,6 +80,19 @@ export interface Claim extends Goal {
   readonly kind: 'error';
   /** One for each result. */
   readonly bounds: readonly { readonly text: string; readonly value: Rational }[];
+  readonly proof: Proof;
+}
+
+/** In the order of the schema's `Relation`, which counts from 1. */
+export const RELATIONS = ['<', '<=', '>', '>='] as const;
+
+/** A claim about the real result: at the witness if there is one, and otherwise everywhere. */
+export interface Inequality {
+  readonly kind: 'inequality';
+  readonly relation: (typeof RELATIONS)[number];
+  readonly bound: Rational;
+  readonly boundText: string;
+  readonly witness?: readonly Rational[];
   readonly proof: Proof;
 }
 
@@ -93,11 +114,13 @@ export interface Origin {
   readonly settings: Settings;
   readonly fuel: ReadonlyMap<number, number>;
   readonly memo: string;
+  readonly conditions: readonly string[];
 }
 
 export interface Statement {
   readonly graph: Graph;
   readonly claims: readonly Claim[];
+  readonly inequalities: readonly Inequality[];
   readonly origin: Origin;
 }
 

@@ -3,7 +3,7 @@
 import { Rational } from '../fp754/rational.js';
 import { tooMuchWork } from './kernel/meter.js';
 import { LIMITS } from './limits.js';
-import { CertificateError, type Graph, insist, Op, type Proof } from './statement.js';
+import { CertificateError, type Graph, type Inequality, insist, Op, type Proof } from './statement.js';
 
 const BINARY = new Set([
   ...[Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.MIN, Op.MAX, Op.FMOD, Op.REMAINDER, Op.POW, Op.ATAN2],
@@ -140,6 +140,16 @@ export function shapeOf(graph: Graph, proof: Proof): Shape {
   }
   insist(pending.length === 0, 'a proof leaves a case unproved');
   return shape;
+}
+
+export function validateInequality(graph: Graph, { witness, proof }: Inequality): void {
+  const isReal = graph.roundings.length === 0 && graph.inputs.every(({ whole, error }) => !whole && error.sign === 0);
+  insist(isReal && graph.results.length === 1, 'an inequality is not about one real number');
+  insist(
+    proof.every((step) => step.kind === 'leaf' || step.node < graph.inputCount),
+    'the proof of an inequality splits on something that is no input',
+  );
+  insist(!witness || (witness.length === graph.inputCount && proof.length === 0), 'a witness is malformed');
 }
 
 export function validateProofs(graph: Graph, proofs: readonly Proof[]): void {

@@ -8,7 +8,6 @@ import { HISTORY, History } from '../check/columns.js';
 import { MEASURES } from '../check/decode.js';
 import { VERSION } from '../check/envelope.js';
 import * as pb from '../check/generated/halfulp/v1/certificate_pb.js';
-import { insist } from '../check/statement.js';
 import { type Format, ROUNDING_MODES, type RoundingMode } from '../fp754/format.js';
 import type { Bound } from '../optimizer/analysis.js';
 import type { Proof } from '../optimizer/proof.js';
@@ -68,21 +67,27 @@ export function nameAfter(name: string, offset: number): string {
   return offset === 0 ? name : name.replace(/(?<!\d)\d{1,9}(?=\D*$)/, (index) => `${Number(index) + offset}`);
 }
 
+/** An end that is missing is left empty. A range that assumptions have reversed has no members, like `(lo, lo]`. */
+function encodeExtent({ range, bounds: { lo, hi } = {} }: Input): pb.Range {
+  if (range) return encodeRange(range.lo.compare(range.hi) > 0 ? { ...range, hi: range.lo, loOpen: true } : range);
+  const ends = { lo: lo?.value.toString(), hi: hi?.value.toString(), loOpen: lo?.open, hiOpen: hi?.open };
+  return create(pb.RangeSchema, ends);
+}
+
 function areAlike(x: Input, y: Input): boolean {
   const facts = ({ range, whole, rounded, error }: Input): string =>
     `${range?.lo} ${range?.hi} ${!range?.loOpen} ${!range?.hiOpen} ${whole} ${rounded} ${error}`;
-  return facts(x) === facts(y);
+  return x.range !== undefined && facts(x) === facts(y);
 }
 
 function encodeInputs(inputs: readonly Input[]): pb.Inputs[] {
   const runs: pb.Inputs[] = [];
   inputs.forEach((input, i) => {
-    const { name, range, whole, rounded, error } = input;
-    insist(range, `the input ${name} has no range`);
+    const { name, whole, rounded, error } = input;
     const run = runs.at(-1);
     if (run && name === nameAfter(run.name, run.count) && areAlike(input, inputs[i - 1])) run.count++;
     else {
-      const message = { name, count: 1, range: encodeRange(range), whole, rounded, error: error?.toString() };
+      const message = { name, count: 1, range: encodeExtent(input), whole, rounded, error: error?.toString() };
       runs.push(create(pb.InputsSchema, message));
     }
   });
@@ -108,14 +113,17 @@ export function encodeGraph(graph: Graph): pb.Graph {
   });
 }
 
-function encodeProof(proof: Proof): MessageInitShape<typeof pb.StepSchema>[] {
+export function encodeProof(proof: Proof): MessageInitShape<typeof pb.StepSchema>[] {
   const steps: MessageInitShape<typeof pb.StepSchema>[] = [];
   const pending = [proof];
   for (let tree = pending.pop(); tree; tree = pending.pop()) {
     if (tree.kind === 'split') {
-      steps.push({ kind: { case: 'split', value: { node: tree.node, at: tree.at } } });
+      steps.push({ kind: { case: 'split', value: { node: tree.node, at: tree.at, exact: tree.exact?.toString() } } });
       pending.push(tree.above, tree.below);
-    } else steps.push({ kind: { case: 'leaf', value: { symbols: tree.symbols, bernstein: tree.bernstein } } });
+    } else
+      steps.push({
+        kind: { case: 'leaf', value: { symbols: tree.symbols, bernstein: tree.bernstein, monotone: tree.monotone } },
+      });
   }
   return steps;
 }

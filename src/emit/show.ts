@@ -1,12 +1,11 @@
 /** A certificate as a reviewer reads it. Everything shown is decoded from the file, and nothing is replayed. */
 
-import { rangeText } from '../check/assumptions.js';
+import { numberText, rangeText } from '../check/assumptions.js';
 import { decode } from '../check/decode.js';
 import { openEnvelope, VERSION } from '../check/envelope.js';
-import { type Assumptions, type ClaimSummary, summarize } from '../check/index.js';
+import { type Assumptions, type ClaimSummary, type InequalitySummary, summarize } from '../check/index.js';
 import { type Graph, type Inputs, Op, type Proof, type Rounding } from '../check/statement.js';
 import { isMarker, shapeOf } from '../check/validate.js';
-import { toExactString } from '../fp754/decimal.js';
 import { nameAfter } from './certificate-encode.js';
 
 export interface ProofShape {
@@ -14,6 +13,8 @@ export interface ProofShape {
   readonly depth: number;
   readonly affineLeaves: number;
   readonly bernsteinLeaves: number;
+  /** For an inequality: the leaves that may collapse to a face. */
+  readonly monotoneLeaves?: number;
   /** How often it splits on each value, most often first. */
   readonly splits: readonly { readonly on: string; readonly count: number }[];
 }
@@ -34,6 +35,9 @@ export interface Description {
   /** The format whose ulps a claim counts. */
   readonly ulpsOf: string;
   readonly claims: readonly (ClaimSummary & { readonly proof: ProofShape })[];
+  /** These two are there for a certificate of `range` or `prove`, whose `function` is the expression or formula. */
+  readonly conditions?: readonly string[];
+  readonly inequalities?: readonly (InequalitySummary & { readonly proof?: ProofShape })[];
 }
 
 const MOST_LINES = 2000;
@@ -75,7 +79,7 @@ function nameOf({ inputs, inputCount }: Graph, node: number): string {
 
 function roundingText(rounding: Rounding | undefined): string {
   if (!rounding) return 'not rounded';
-  if (rounding.kind === 'library') return `${rounding.format.name}, within ${toExactString(rounding.ulps)} ulp`;
+  if (rounding.kind === 'library') return `${rounding.format.name}, within ${numberText(rounding.ulps)} ulp`;
   return `${rounding.format.name} ${rounding.mode}${rounding.kind === 'optional' ? ', or not rounded' : ''}`;
 }
 
@@ -83,7 +87,7 @@ function inputsText(graph: Graph, { first, count, range, whole, rounded, error }
   const names = nameOf(graph, first) + (count > 1 ? ` ... ${nameOf(graph, first + count - 1)}` : '');
   const roundings = [...new Set(graph.rounding.subarray(first, first + count))].map((i) => graph.roundings[i]);
   const formats = roundings.map((each) => (rounded ? roundingText(each) : (each?.format.name ?? 'real'))).join(' or ');
-  const stated = error.sign === 0 ? '' : ` +- ${toExactString(error)}`;
+  const stated = error.sign === 0 ? '' : ` +- ${numberText(error)}`;
   return `${names}${whole ? ': int' : ''} in ${rangeText(range)}${stated}, ${rounded ? 'rounded to' : 'in'} ${formats}`;
 }
 
@@ -92,7 +96,7 @@ function expressionText(graph: Graph, n: number): string {
   if (op === Op.UNREACHABLE) return 'unreachable';
   if (op === Op.LITERAL) {
     const literal = graph.literals[graph.a[n]];
-    return typeof literal === 'string' ? literal : toExactString(literal);
+    return typeof literal === 'string' ? literal : numberText(literal);
   }
   const operands = [graph.a[n], graph.b[n]].filter((node) => node >= 0).map((node) => nameOf(graph, node));
   if (op === Op.NEGATIVE || op === Op.ZERO) return `${operands[0]} ${op === Op.ZERO ? '==' : '<'} 0`;
@@ -118,11 +122,13 @@ function describeProof(graph: Graph, proof: Proof): ProofShape {
   const { leaves, depth } = shapeOf(graph, proof);
   const counts = new Map<number, number>();
   for (const step of proof) if (step.kind === 'split') counts.set(step.node, (counts.get(step.node) ?? 0) + 1);
+  const monotoneLeaves = proof.filter((step) => step.kind === 'leaf' && step.monotone).length;
   return {
     leaves,
     depth,
     affineLeaves: proof.filter((step) => step.kind === 'leaf' && step.symbols > 0).length,
     bernsteinLeaves: proof.filter((step) => step.kind === 'leaf' && step.bernstein).length,
+    ...(monotoneLeaves > 0 && { monotoneLeaves }),
     splits: [...counts].sort((x, y) => y[1] - x[1]).map(([node, count]) => ({ on: nameOf(graph, node), count })),
   };
 }
@@ -131,7 +137,8 @@ function describeProof(graph: Graph, proof: Proof): ProofShape {
 export function describeCertificate(bytes: Uint8Array): Description {
   const statement = decode(openEnvelope(bytes));
   const { graph } = statement;
-  const { functionName, file, language, assumptions, overrides, claims } = summarize(statement);
+  const { functionName, file, language, assumptions, overrides, claims, conditions, inequalities } =
+    summarize(statement);
   const requires = graph.precondition < 0 ? [] : [`requires ${nameOf(graph, graph.precondition)}`];
   return {
     ...{ version: VERSION, function: functionName, file, language, assumptions, overrides },
@@ -145,27 +152,51 @@ export function describeCertificate(bytes: Uint8Array): Description {
     }),
     ulpsOf: graph.format.name,
     claims: claims.map((claim, i) => ({ ...claim, proof: describeProof(graph, statement.claims[i].proof) })),
+    ...(inequalities.length > 0 && {
+      conditions,
+      inequalities: inequalities.map((claim, i) =>
+        claim.witness ? claim : { ...claim, proof: describeProof(graph, statement.inequalities[i].proof) },
+      ),
+    }),
   };
 }
 
 const counted = (count: number, one: string, many: string): string => `${count} ${count === 1 ? one : many}`;
 
-function claimLines(claim: Description['claims'][number], ulpsOf: string): string[] {
-  const { leaves, depth, affineLeaves, bernsteinLeaves, splits } = claim.proof;
-  const unit = claim.measure === 'ulps' ? ` ulps of ${ulpsOf}` : '';
+function proofLines({ leaves, depth, affineLeaves, bernsteinLeaves, monotoneLeaves, splits }: ProofShape): string[] {
   const shape = [
     `${counted(leaves, 'leaf', 'leaves')}, depth ${depth}`,
     ...(affineLeaves > 0 ? [`${affineLeaves} with affine forms`] : []),
     ...(bernsteinLeaves > 0 ? [`${bernsteinLeaves} with Bernstein coefficients`] : []),
+    ...(monotoneLeaves ? [`${monotoneLeaves} with monotonicity`] : []),
   ];
   const frequent = splits.slice(0, 8).map(({ on, count }) => `${on} (${count})`);
+  return [
+    `proof: ${shape.join(', ')}`,
+    ...(splits.length > 0 ? [`splits on ${frequent.join(', ')}${splits.length > 8 ? ', ...' : ''}`] : []),
+  ];
+}
+
+function claimLines(claim: Description['claims'][number], ulpsOf: string): string[] {
+  const unit = claim.measure === 'ulps' ? ` ulps of ${ulpsOf}` : '';
   return [
     `${claim.measure === 'ulps' ? '' : `${claim.measure} `}error <= ${claim.bound}${unit}`,
     ...(claim.each.length > 1 ? [`the largest of the bounds on ${claim.each.length} results`] : []),
     claim.assumeStability ? 'only where both runs take the same branches' : 'whichever branches either run takes',
     'with no overflow, division by zero or invalid operation',
-    `proof: ${shape.join(', ')}`,
-    ...(splits.length > 0 ? [`splits on ${frequent.join(', ')}${splits.length > 8 ? ', ...' : ''}`] : []),
+    ...proofLines(claim.proof),
+  ];
+}
+
+function inequalityLines(claim: NonNullable<Description['inequalities']>[number]): string[] {
+  const { relation, bound, witness, proof } = claim;
+  const where = witness
+    ? `at the point (${witness.join(', ')}), which is`
+    : 'with no undefined operation, at every point that is';
+  return [
+    `result ${relation} ${bound}`,
+    `${where} in range and meets the precondition`,
+    ...(proof ? proofLines(proof) : []),
   ];
 }
 
@@ -178,7 +209,13 @@ export function showCertificate(bytes: Uint8Array): string {
   const { format, rounding, inputs, libmUlps, contraction } = shown.assumptions;
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length === 0 ? [] : ['', title, ...lines.map((line) => `  ${line}`)];
-  const lines = [
+  const { inequalities, conditions = [] } = shown;
+  const ofInequalities = inequalities && [
+    `${shown.function}, over the reals; certificate version ${shown.version}`,
+    ...inequalities.flatMap((claim) => section('Claim (not checked here)', inequalityLines(claim))),
+    ...section('Conditions, as they were written', conditions),
+  ];
+  const heading = ofInequalities ?? [
     `${shown.function}, from ${shown.file || 'a source'} (${shown.language}); certificate version ${shown.version}`,
     ...shown.claims.flatMap((claim) => section('Claim (not checked here)', claimLines(claim, shown.ulpsOf))),
     ...section('Assumptions', [
@@ -189,6 +226,9 @@ export function showCertificate(bytes: Uint8Array): string {
       `products fused into sums: ${contraction ? 'perhaps' : 'never'}`,
     ]),
     ...section('In place of what the source says', shown.overrides),
+  ];
+  const lines = [
+    ...heading,
     ...section('Inputs', shown.inputs),
     ...section('Precondition, over the reals', shown.precondition),
     ...section(`Program (${counted(shown.nodes, 'node', 'nodes')})`, [...shown.program, ...shown.results]),

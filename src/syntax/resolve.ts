@@ -17,6 +17,8 @@ export interface Vocabulary {
   readonly functions: ReadonlyMap<string, Builtin>;
   /** Names and calls that mean nothing here are left for the caller to resolve. */
   readonly partial?: boolean;
+  /** What to do about an unknown name, where making it a parameter is not the way. */
+  readonly undeclared?: string;
 }
 
 const NO_WORDS: Vocabulary = { constants: new Map(), functions: new Map() };
@@ -234,7 +236,8 @@ class Resolver {
     if (this.functions.has(name) || functions.has(name)) {
       throw new SourceError(`${quote(name)} is a function; call it with its arguments`, at);
     }
-    const advice = suggest(name, [...this.scope, ...constants.keys()], 'make it a parameter, or define it with let');
+    const { undeclared = 'make it a parameter, or define it with let' } = this.vocabulary;
+    const advice = suggest(name, [...this.scope, ...constants.keys()], undeclared);
     throw new SourceError(`unknown name ${quote(name)}; ${advice}`, at);
   }
 

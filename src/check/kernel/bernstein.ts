@@ -13,6 +13,7 @@ import { type Extent, type Graph, Op } from '../statement.js';
 import { type Fraction, fractionsOf, MOST_INPUTS, ONE, type Polynomial } from './fractions.js';
 import { type Interval, interval } from './interval.js';
 import { bitsOf, type Meter } from './meter.js';
+import { quadraticCeiling } from './squares.js';
 
 const MOST_COEFFICIENTS = 16_384;
 
@@ -28,6 +29,13 @@ type Ceiling = { readonly value: Rational; readonly isOpen: boolean } | undefine
 
 export const around = ({ lo, hi }: Extent): Interval =>
   interval(lo ? doubleBelow(lo) : -Infinity, hi ? doubleAbove(hi) : Infinity);
+
+const exactly = (x: number): Rational | undefined => (Number.isFinite(x) ? Rational.fromDouble(x) : undefined);
+
+export const extentOf = ({ lo, hi }: Interval, isOpen = false): Extent => ({
+  ...{ lo: exactly(lo), hi: exactly(hi) },
+  ...{ loOpen: isOpen, hiOpen: isOpen },
+});
 
 const inputsOf = (monomial: string): number[] => [...monomial].map((factor) => factor.charCodeAt(0));
 
@@ -102,7 +110,11 @@ function ceilingOf(values: bigint[], weights: bigint[], axes: readonly Axis[], b
   return { value: Rational.of(values[top], weights[top]), isOpen: !isAttained(axes, box, (i) => excess(i) === 0n) };
 }
 
-const add = (x: Ceiling, y: Ceiling): Ceiling => x && y && { value: x.value.add(y.value), isOpen: x.isOpen || y.isOpen };
+const add = (x: Ceiling, y: Ceiling): Ceiling =>
+  x && y && { value: x.value.add(y.value), isOpen: x.isOpen || y.isOpen };
+
+const lower = (x: Ceiling, value: Rational | undefined): Ceiling =>
+  value && !(x && x.value.compare(value) <= 0) ? { value, isOpen: false } : x;
 
 /** Encloses a quotient on a box that is not empty, wherever its denominator is not zero. */
 export type Expansion = (box: readonly Extent[]) => Extent;
@@ -125,8 +137,10 @@ function expandPart(fraction: Fraction, meter: Meter): (box: readonly Extent[]) 
     }
     return array;
   });
-  return (box) => {
-    if (axes.some(({ input }) => !box[input].lo && !box[input].hi)) return [];
+  const [p, q] = fraction;
+  const anywhere = q === ONE ? [-1n, 1n].map((sign) => quadraticCeiling(p, Rational.of(sign), meter)) : [];
+  const byCoefficients = (box: readonly Extent[]): Ceiling[] => {
+    if (axes.some(({ input }) => !box[input].lo && !box[input].hi)) return [undefined, undefined];
     const bitsOfEnds = ({ lo = Rational.ONE, hi = Rational.ONE }: Extent): number => bitsOf(lo) + bitsOf(hi);
     const bits = axes.reduce((sum, { input, degree }) => sum + degree * bitsOfEnds(box[input]), longest);
     meter.spend(size * axes.reduce((sum, { degree }) => sum + degree, 1) * (1 + bits / 2048) ** 2);
@@ -137,6 +151,7 @@ function expandPart(fraction: Fraction, meter: Meter): (box: readonly Extent[]) 
     const times = (factor: bigint, array: bigint[]): bigint[] => array.map((entry) => factor * entry);
     return [-sign, sign].map((factor) => ceilingOf(times(factor, values), times(sign, weights), axes, box));
   };
+  return (box) => byCoefficients(box).map((ceiling, side) => lower(ceiling, anywhere[side]));
 }
 
 /** With its number of coefficients; missing past `limit`. */

@@ -5,7 +5,7 @@ import { Rational, trailingZeros } from '../../fp754/rational.js';
 import { quantumOf, roundUnbounded } from '../../fp754/round.js';
 import { LIMITS } from '../limits.js';
 import { type Graph, type Inputs, insist, Op, type Rounding } from '../statement.js';
-import { between, EMPTY, type Interval } from './interval.js';
+import { between, EMPTY, ENTIRE, type Interval } from './interval.js';
 import { bitsOf, type Meter } from './meter.js';
 import { COARSEST_GRID, type Rounded } from './rounding.js';
 
@@ -92,6 +92,7 @@ export function constantsOf(graph: Graph, meter: Meter): Map<number, Constant> {
       const literal = graph.literals[a[n]];
       const [lo, hi] = typeof literal === 'string' ? encloseConstant(literal, CONSTANT_BITS) : [literal, literal];
       if (lo === hi) reals.set(n, lo);
+      else meter.spendExactly(16 * CONSTANT_BITS);
       const rounded = round(n, lo, hi);
       constants.set(n, { r: between(lo, hi), rounded, e: rounded?.d });
       insist(constants.size <= LIMITS.constants, 'its program has too many literals');
@@ -114,6 +115,7 @@ export const isExact = (input: Inputs): boolean => !input.rounded && input.error
 export function rangeOf(input: Inputs, rounding: Rounding | undefined, meter: Meter): Interval {
   const format = isExact(input) ? rounding?.format : undefined;
   const { range } = input;
+  if (!range.lo || !range.hi) return ENTIRE;
 
   /** The least of them from `end` on. The format's values next to `end` are at least a unit of the binade below away. */
   function first(end: Rational, isOpen: boolean): Rational {

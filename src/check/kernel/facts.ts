@@ -46,6 +46,8 @@ export class Facts {
   /** Set in a leaf that uses affine forms, with some forms that are at least 0. */
   affine: Affine | undefined;
   constraints: readonly Form[] = [];
+  /** Set in a leaf that uses Bernstein coefficients, which enclose some real values. */
+  known: ReadonlyMap<number, Interval> | undefined;
 
   /** For each real function, the latest node in scope that computes it or its opposite, or -1. */
   private readonly latest: Float64Array;

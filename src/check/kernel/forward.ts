@@ -193,6 +193,7 @@ export function enclose(facts: Facts, n: number, runs: Runs): boolean {
 
   // Outside its domain, an operation of a shadow gives zero. The image of a square root holds that already.
   let r = constant?.r ?? (isDefined || plan.graph.op[n] === Op.SQRT ? operator.image(ra, rb) : ENTIRE);
+  if (facts.known) r = meet(r, facts.known.get(n) ?? ENTIRE);
   const twin = facts.twinOf(n);
   facts.publish(n);
   r = facts.meetReal(r, n, twin);

@@ -3,7 +3,7 @@
 import { Rational } from '../../fp754/rational.js';
 import { type Extent, type Graph, type Inequality, type Leaf, Op } from '../statement.js';
 import { Affine } from './affine.js';
-import { around, type Expansion, expand } from './bernstein.js';
+import { around, type Expansion, expand, extentOf } from './bernstein.js';
 import { sweep } from './branches.js';
 import { Facts } from './facts.js';
 import { encloseInput } from './forward.js';
@@ -15,13 +15,6 @@ import { Plan } from './plan.js';
 
 const MOST_COLLAPSES = 8;
 const NO_PREMISES = { bounds: new Map(), isStable: false };
-
-const exactly = (x: number): Rational | undefined => (Number.isFinite(x) ? Rational.fromDouble(x) : undefined);
-
-export const extentOf = ({ lo, hi }: Interval, isOpen = false): Extent => ({
-  ...{ lo: exactly(lo), hi: exactly(hi) },
-  ...{ loOpen: isOpen, hiOpen: isOpen },
-});
 
 const only = (x: Rational | undefined): Extent => ({ lo: x, hi: x, loOpen: false, hiOpen: false });
 
@@ -88,7 +81,9 @@ export class RealEvaluator {
   /** True only if the point is in range and meets the precondition, and the result there satisfies the comparison. */
   holdsAt(comparison: Comparison, point: readonly Rational[]): boolean {
     const { graph, meter } = this.plan;
-    const isInRange = rangesOf(graph).every((range, n) => !isEmpty(cutAt(cutAt(range, 'below', point[n]), 'above', point[n])));
+    const isInRange = rangesOf(graph).every(
+      (range, n) => !isEmpty(cutAt(cutAt(range, 'below', point[n]), 'above', point[n])),
+    );
     const instance = new RealEvaluator(new Plan(instantiate(graph, point, comparison.bound), meter));
     const isDefined = instance.sweep([], 0, false);
     const isMet = graph.precondition < 0 || instance.facts.r.get(graph.precondition).lo === 1;

@@ -2,6 +2,7 @@
 
 import type { Goal, Leaf, Measure } from '../statement.js';
 import { Affine } from './affine.js';
+import { extentOf } from './bernstein.js';
 import { type Premises, sweep } from './branches.js';
 import { divUp } from './directed.js';
 import { Facts, Hazard } from './facts.js';
@@ -31,12 +32,15 @@ export class Evaluator {
   }
 
   /** Bounds each result's error where the real values are within `bounds`, or throws a `Hazard`. */
-  bound(goal: Goal, bounds: ReadonlyMap<number, Interval>, { symbols }: Leaf): number[] {
+  bound(goal: Goal, bounds: ReadonlyMap<number, Interval>, { symbols, bernstein }: Leaf): number[] {
     const { graph, inputs, meter } = this.plan;
     const premises = { bounds, isStable: goal.assumeStability };
     meter.spend(graph.results.length + bounds.size);
     for (let n = 0; n < inputs.length; n++) this.box.set(n, meet(inputs[n].range, bounds.get(n) ?? ENTIRE));
-    const isInhabited = this.contract(premises) && this.forward(premises, symbols, graph.size);
+    this.facts.known = undefined;
+    const mayBeInhabited = this.contract(premises);
+    if (bernstein) this.facts.known = this.plan.polynomials(inputs.map((_, n) => extentOf(this.box.get(n))));
+    const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size);
     const errors = graph.results.map(({ node }) => (isInhabited ? this.errorOf(node) : EMPTY));
     if (errors.some(isEmpty)) return errors.map(() => 0);
     return graph.results.map(({ node }, i) => this.measure(node, mag(errors[i]), goal.measure));

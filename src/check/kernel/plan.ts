@@ -3,7 +3,8 @@
 import { isSubformat } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { doubleAbove } from '../../fp754/round.js';
-import { type Graph, Op } from '../statement.js';
+import { type Extent, type Graph, Op } from '../statement.js';
+import { expandNodes } from './bernstein.js';
 import { type Constant, constantsOf, gridOf, isExact, rangeOf } from './constants.js';
 import { type Interval, isPoint, meet, within } from './interval.js';
 import { Meter } from './meter.js';
@@ -30,7 +31,6 @@ function factorsOfDivisors({ size, op, a, b }: Graph): Uint8Array {
 }
 
 export class Plan {
-  readonly meter = new Meter();
   /** One node more than the graph has. It is zero in both runs, and stands for every missing operand. */
   readonly nothing: number;
   /** The operands of operations and selects. A square has just one. */
@@ -48,8 +48,12 @@ export class Plan {
   private readonly rounders: readonly Rounder[];
   /** A rounding whose format holds the node's float value, or -1. */
   private readonly home: Int32Array;
+  private expansions: ReturnType<typeof expandNodes> | undefined;
 
-  constructor(readonly graph: Graph) {
+  constructor(
+    readonly graph: Graph,
+    readonly meter = new Meter(),
+  ) {
     const { size, op, a, b } = graph;
     this.nothing = size;
     this.a = new Int32Array(size).fill(size);
@@ -73,6 +77,12 @@ export class Plan {
     this.isFactor = hasBranches ? factorsOfDivisors(graph) : new Uint8Array();
   }
 
+  /** Encloses the nodes that are polynomials by their Bernstein coefficients. */
+  polynomials(box: readonly Extent[]): Map<number, Interval> {
+    this.expansions ??= expandNodes(this.graph, this.meter);
+    return this.expansions(box);
+  }
+
   operator(n: number): Operator {
     const { op, a, b } = this.graph;
     return op[n] === Op.MUL && a[n] === b[n] ? SQUARE : OPERATORS[op[n]];
@@ -82,11 +92,11 @@ export class Plan {
     return this.graph.rounding[n] < 0 ? undefined : this.rounders[this.graph.rounding[n]];
   }
 
-  /** Decimal rounding takes exact arithmetic. */
+  /** Decimal rounding takes exact arithmetic, and a library function several series. */
   spendOnNode(n: number): void {
     const format = this.rounder(n)?.format;
     if (format?.radix === 10) this.meter.spendExactly(512 + 4 * format.precision);
-    else this.meter.spend(1);
+    this.meter.spend(this.graph.op[n] >= Op.EXP && this.graph.op[n] < Op.NEGATIVE ? 10 : 1);
   }
 
   /** Whether the float value of `operand` is a value of the format to which `n` rounds. */

@@ -1,37 +1,47 @@
 /**
- * The kernel's signature. A `Theorem` can be made only by the two rules here, and says:
+ * The kernel's signature. A `Theorem` can be made only by the rules here, and says:
  *
  *     For all inputs in range that meet the precondition and fall in `premise` (and, if the goal assumes stability, on
  *     which both runs take the same branches), neither run fails, and the error of result `i` in the goal's measure is
  *     at most `bounds[i]`.
  *
- * The graph must have passed `validateGraph`.
+ * or, if its goal is an inequality, that on those inputs the real run is defined and its result satisfies it.
+ *
+ * The graph must have passed `validateGraph`, and an inequality `validateInequality`.
  */
 
-import { type Goal, type Graph, insist, type Leaf } from '../statement.js';
+import { Rational } from '../../fp754/rational.js';
+import { type Goal, type Graph, type Inequality, insist, type Leaf, type Split } from '../statement.js';
+import { cutAt, RealEvaluator, rangesOf } from './inequality.js';
 import { ENTIRE, type Interval, interval, meet } from './interval.js';
 import { Evaluator } from './leaf.js';
+import { bitsOf } from './meter.js';
 import { Plan } from './plan.js';
 
 /** All inputs, or those in `rest` for which the real value of `node`, if it is executed, is on that side of `at`. */
-export type Premise =
-  undefined | { readonly node: number; readonly side: 'below' | 'above'; readonly at: number; readonly rest: Premise };
+export type Premise = undefined | (Omit<Split, 'kind'> & { readonly side: 'below' | 'above'; readonly rest: Premise });
 
 /** A graph made ready for the rules. */
 export class Subject {
   readonly plan: Plan;
   readonly evaluator: Evaluator;
+  private overReals: RealEvaluator | undefined;
 
   constructor(graph: Graph) {
     this.plan = new Plan(graph);
     this.evaluator = new Evaluator(this.plan);
+  }
+
+  get realEvaluator(): RealEvaluator {
+    this.overReals ??= new RealEvaluator(this.plan);
+    return this.overReals;
   }
 }
 
 export class Theorem {
   private constructor(
     readonly subject: Subject,
-    readonly goal: Goal,
+    readonly goal: Goal | Inequality,
     readonly premise: Premise,
     readonly bounds: readonly number[],
   ) {}
@@ -48,11 +58,24 @@ export class Theorem {
     return new Theorem(subject, goal, premise, bounds);
   }
 
+  /** Encloses the real result on the box that the premise cuts out. */
+  static inequality(subject: Subject, goal: Inequality, premise: Premise, hint: Leaf): Theorem {
+    const box = rangesOf(subject.plan.graph);
+    for (let cut = premise; cut; cut = cut.rest) {
+      const at = cut.exact ?? Rational.fromDouble(cut.at);
+      subject.plan.meter.spendExactly(bitsOf(at));
+      box[cut.node] = cutAt(box[cut.node], cut.side, at);
+    }
+    const holds = subject.realEvaluator.holds(goal, box, hint);
+    insist(holds, `its proof does not show that the result is always ${goal.relation} ${goal.boundText}`);
+    return new Theorem(subject, goal, premise, []);
+  }
+
   /** A number is at most `at` or at least `at`, so the two cases cover the one that they were split from. */
   static split(below: Theorem, above: Theorem): Theorem {
     const [p, q] = [below.premise, above.premise];
     const areHalves = p?.side === 'below' && q?.side === 'above' && p.node === q.node && p.at === q.at;
-    insist(areHalves && p.rest === q.rest, 'two cases are not the halves of one');
+    insist(areHalves && p.exact === q.exact && p.rest === q.rest, 'two cases are not the halves of one');
     insist(below.subject === above.subject && below.goal === above.goal, 'two cases are about different things');
     const bounds = below.bounds.map((bound, i) => Math.max(bound, above.bounds[i]));
     return new Theorem(below.subject, below.goal, p.rest, bounds);

@@ -70,11 +70,15 @@ const MOST_DIGITS = 400;
 /** A fraction longer than this gives way to a shorter decimal or hexadecimal number. */
 const READABLE_LENGTH = 24;
 
-/** The ends of the maximum of `sign` times the expression, as ends of the expression's own extremum. */
+/** The ends of the maximum of `sign` times the expression, as ends of its own extremum, in steps of at most `unit`. */
 export function enclosureOf({ best, ceiling }: RealMaximum, sign: 1 | -1, unit?: Rational): [string, string] {
+  // Digits far below the width that was reached would say nothing.
+  const width = best && ceiling?.value?.sub(best.value);
+  const finest =
+    unit && width && Math.max(exponentOf(unit, 10), width.sign > 0 ? exponentOf(width, 10) - 2 : -Infinity);
   const text = (x: Rational | undefined, isUpper: boolean): string => {
     if (!x) return isUpper ? 'Infinity' : '-Infinity';
-    const needed = unit && x.sign !== 0 ? exponentOf(x, 10) - exponentOf(unit, 10) + 1 : 0;
+    const needed = finest !== undefined && x.sign !== 0 ? exponentOf(x, 10) - finest + 1 : 0;
     const digits = Math.min(Math.max(needed, FEWEST_DIGITS), MOST_DIGITS);
     return toDecimal(sign > 0 ? x : x.neg(), digits, isUpper ? 'toPositive' : 'toNegative');
   };
@@ -105,7 +109,8 @@ export const NO_POINT = 'no point meets the ranges and assumptions; check them f
 const SHORTFALLS: Partial<Record<RealMaximum['outcome'], string>> = {
   spent: 'the search used up its boxes; allow more, or narrow the ranges',
   interrupted: 'the search stopped at its time limit; more time may give a better result',
-  stuck: 'splitting cannot tighten the bound any further, as happens at a jump, an infinite end or an exact tie',
+  stuck:
+    'splitting cannot tighten the bound any further: look for a jump, an infinite end, a tie or too fine a precision',
   enclosed: 'the extremum is within the precision of zero; a finer one may decide it',
 };
 

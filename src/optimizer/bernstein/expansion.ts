@@ -1,10 +1,11 @@
 /** A rational function made ready for Bernstein expansion on any box. */
 
 import { Rational } from '../../fp754/rational.js';
-import type { Bounds } from '../../semantics/unfold/bounds.js';
-import type { Monomial } from '../../symbolic/polynomial.js';
+import type { Bounds, End } from '../../semantics/unfold/bounds.js';
+import type { Monomial, Polynomial } from '../../symbolic/polynomial.js';
 import { type Fraction, ONE } from './fractions.js';
 import { type Axis, Patch, type Summit, type Tensors } from './patch.js';
+import { quadraticMaximum } from './quadratic.js';
 
 /** Past this many coefficients, Bernstein expansion gives way to affine forms. */
 export const MOST_COEFFICIENTS = 16_384;
@@ -56,9 +57,30 @@ function tensorsOf(top: readonly Monomial[], bottom: readonly Monomial[]): Tenso
   return { axes, numerator: dense(top), denominator: dense(bottom) };
 }
 
+interface Part extends Tensors {
+  /** By sign: what it never exceeds on any box, if it is a quadratic. */
+  readonly maxima: Readonly<Partial<Record<1 | -1, Rational>>>;
+}
+
+function partOf(top: readonly Monomial[], denominator: Polynomial): Part {
+  const tensors = tensorsOf(top, denominator.monomials);
+  const maximum = (sign: 1 | -1): Rational | undefined => quadraticMaximum(top, tensors.axes, sign);
+  return { ...tensors, maxima: denominator === ONE ? { 1: maximum(1), [-1]: maximum(-1) } : {} };
+}
+
+const lower = (ceiling: End | undefined, value: Rational | undefined): End | undefined =>
+  value && !(ceiling && ceiling.value.compare(value) <= 0) ? { value, open: false } : ceiling;
+
 /** The coefficients on one box. */
 export class Coefficients {
-  constructor(private readonly patches: readonly (Patch | undefined)[]) {}
+  private readonly patches: readonly (Patch | undefined)[];
+
+  constructor(
+    private readonly parts: readonly Part[],
+    box: readonly Bounds[],
+  ) {
+    this.patches = parts.map((part) => Patch.on(box, part));
+  }
 
   /** What they cost, in nodes evaluated or their like. */
   get steps(): number {
@@ -69,7 +91,7 @@ export class Coefficients {
   summit(sign: 1 | -1): Summit {
     let ceiling: Summit['ceiling'] = { value: Rational.ZERO, open: false };
     const summits = this.patches.map((patch) => patch?.summit(sign));
-    for (const part of summits.map((summit) => summit?.ceiling)) {
+    for (const part of summits.map((summit, i) => lower(summit?.ceiling, this.parts[i].maxima[sign]))) {
       ceiling = ceiling && part && { value: ceiling.value.add(part.value), open: ceiling.open || part.open };
     }
     return { ceiling, leads: summits.flatMap((summit) => summit?.leads ?? []) };
@@ -85,7 +107,7 @@ export class Coefficients {
 
 export class Expansion {
   private constructor(
-    private readonly parts: readonly Tensors[],
+    private readonly parts: readonly Part[],
     /** Its coefficients on any box. */
     readonly size: number,
   ) {}
@@ -99,12 +121,12 @@ export class Expansion {
     const size = parts.reduce((sum, part) => sum + axesOf(part.concat(denominator.monomials)).size, 0);
     if (size > limit) return undefined;
     return new Expansion(
-      parts.map((part) => tensorsOf(part, denominator.monomials)),
+      parts.map((part) => partOf(part, denominator)),
       size,
     );
   }
 
   on(box: readonly Bounds[]): Coefficients {
-    return new Coefficients(this.parts.map((part) => Patch.on(box, part)));
+    return new Coefficients(this.parts, box);
   }
 }

@@ -1,7 +1,7 @@
 /** Boxes with exact ends, which may be open or missing: where to cut them, and which of their points to try. */
 
 import { Rational } from '../../fp754/rational.js';
-import { doubleAbove, doubleBelow, toDouble } from '../../fp754/round.js';
+import { doubleAbove, doubleBelow, exponentOf, roundToMultiple, toDouble } from '../../fp754/round.js';
 import type { Graph } from '../../semantics/graph.js';
 import { type Bounds, boundsOf, intersection, negated } from '../../semantics/unfold/bounds.js';
 import type { Side } from '../bernstein/patch.js';
@@ -13,8 +13,9 @@ export type Domain = readonly Bounds[];
 
 const QUARTER = Rational.of(1n, 4n);
 const TEN = Rational.of(10n);
-/** How close to an open end, as a share of the range, a point is tried; its inverse is how far towards infinity. */
-const NEARNESS = Rational.power(10, -12);
+const LONGEST_PLAIN = 1_000_000n;
+/** By how many digits to approach an end that is open or infinite. */
+const APPROACH = [0, 6, 12, 24];
 
 export const domainOf = ({ inputs }: Graph): Domain => inputs.map(({ bounds, range }) => bounds ?? boundsOf(range));
 
@@ -64,30 +65,40 @@ function beyond({ lo }: Bounds): Rational {
   return next;
 }
 
-/** A simple number well inside a range that is not empty. */
+/** A number strictly between two others that is short to write: the simplest fraction, or else a decimal. */
+function plainBetween(lo: Rational, hi: Rational): Rational {
+  const simplest = simplestBetween(lo, hi);
+  if (simplest.den < LONGEST_PLAIN && simplest.abs().num < LONGEST_PLAIN) return simplest;
+  const middle = lo.add(hi).div(Rational.of(2n));
+  return roundToMultiple(middle, 10, exponentOf(hi.sub(middle), 10), 'nearestEven');
+}
+
+/** A plain number well inside a range that is not empty. */
 function inside(bounds: Bounds): Rational {
   const { lo, hi } = bounds;
   if (!lo || !hi) return hi ? beyond(negated(bounds)).neg() : beyond(bounds);
   const margin = hi.value.sub(lo.value).mul(QUARTER);
-  return margin.sign === 0 ? lo.value : simplestBetween(lo.value.add(margin), hi.value.sub(margin));
+  return margin.sign === 0 ? lo.value : plainBetween(lo.value.add(margin), hi.value.sub(margin));
 }
 
-/** The upper end of a range if it has it, and otherwise a number close to that end, or far out. */
-function highest(bounds: Bounds): Rational {
+/** The upper end of a range if it has it. Otherwise a number about `digits` digits nearer to it than `inside` is. */
+function highest(bounds: Bounds, digits: number): Rational {
   const { hi } = bounds;
-  if (!hi) return inside(bounds).abs().add(Rational.ONE).div(NEARNESS);
-  if (!hi.open) return hi.value;
-  return simplestBetween(hi.value.sub(hi.value.sub(inside(bounds)).mul(NEARNESS)), hi.value);
+  if (hi && !hi.open) return hi.value;
+  const start = inside(bounds);
+  if (digits === 0) return start;
+  if (!hi) return Rational.power(10, exponentOf(start.abs().add(Rational.ONE), 10) + digits);
+  return hi.value.sub(Rational.power(10, exponentOf(hi.value.sub(start), 10) - digits));
 }
 
-/** Points on the face that `sides` names, the simplest first. */
-export function pointsOn(domain: Domain, sides: readonly Side[]): Rational[][] {
-  const middle = domain.map(inside);
-  const extreme = domain.map((bounds, i) =>
-    sides[i] > 0 ? highest(bounds) : sides[i] < 0 ? highest(negated(bounds)).neg() : middle[i],
-  );
-  const isClosed = domain.map(({ lo, hi }, i) => sides[i] === 0 || (sides[i] > 0 ? hi : lo)?.open === false);
-  return isClosed.includes(false) ? [extreme.map((x, i) => (isClosed[i] ? x : middle[i])), extreme] : [extreme];
+/** A point on the face that `sides` names, or if the box leaves that out, points that come ever nearer to it. */
+export function* pointsOn(domain: Domain, sides: readonly Side[]): Generator<Rational[]> {
+  const ranges = domain.map((bounds, i) => (sides[i] < 0 ? negated(bounds) : bounds));
+  const isClosed = ranges.every(({ hi }, i) => sides[i] === 0 || hi?.open === false);
+  for (const digits of isClosed ? [0] : APPROACH) {
+    const point = ranges.map((bounds, i) => (sides[i] === 0 ? inside(bounds) : highest(bounds, digits)));
+    yield point.map((x, i) => (sides[i] < 0 ? x.neg() : x));
+  }
 }
 
 /**

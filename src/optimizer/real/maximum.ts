@@ -4,6 +4,7 @@ import type { Rational } from '../../fp754/rational.js';
 import { doubleAbove } from '../../fp754/round.js';
 import { type Graph, Op } from '../../semantics/graph.js';
 import type { SearchSettings } from '../analysis.js';
+import type { Side } from '../bernstein/patch.js';
 import type { Box, Cut } from '../box.js';
 import type { Stepwise } from '../maximise.js';
 import type { Proof } from '../proof.js';
@@ -39,8 +40,8 @@ export interface RealMaximum {
 }
 
 /** The default effort: this many boxes, and fewer where they are dear, so that they take about this many steps. */
-const DEFAULT_BOXES = 100_000;
-const DEFAULT_STEPS = 2e7;
+const DEFAULT_BOXES = 50_000;
+const DEFAULT_STEPS = 1e7;
 /** Once a box is set aside no proof is possible, but this many more boxes may still give a better point. */
 const BOXES_AFTER_STUCK = 2000;
 /** Where the expression is known to be undefined, a box that may hold such a point is cut this often for each input. */
@@ -91,9 +92,8 @@ class Maximiser {
     const { search, aim, aside } = this;
     const { top } = search;
     const domain = domainIn(this.root, top.box);
-    if (top.priority > this.floor) this.probe(domain, top.estimate);
-    const { best } = this.prober;
-    if (aim.relation && best && best.value.sign >= Number(aim.relation === '<=')) return 'fails';
+    if (top.priority > (aim.relation ? 0 : -Infinity)) this.probe(domain, top.estimate);
+    if (this.isViolated) return 'fails';
     if (top.priority <= this.floor) {
       return aside && aside.bound > this.floor ? 'stuck' : aim.relation ? 'holds' : 'enclosed';
     }
@@ -133,17 +133,38 @@ class Maximiser {
     return best && precision ? doubleAbove(best.value.add(precision)) : -Infinity;
   }
 
+  private get isViolated(): boolean {
+    const { relation } = this.aim;
+    const { best } = this.prober;
+    return relation !== undefined && best !== undefined && best.value.sign >= Number(relation === '<=');
+  }
+
+  private isWithinPrecision({ ceiling }: RealEstimate): boolean {
+    const { precision } = this.aim;
+    const { best } = this.prober;
+    return Boolean(ceiling && best && precision && ceiling.sub(best.value).compare(precision) <= 0);
+  }
+
   private get isSpent(): boolean {
     const boxes = this.search.boxes + 2;
     if (this.effort.maxBoxes !== undefined) return boxes > this.effort.maxBoxes;
     return boxes > DEFAULT_BOXES || this.objective.steps + this.prober.steps > DEFAULT_STEPS;
   }
 
-  /** Where the precondition cuts through a box, its best face may be cut off, so the middle is tried too. */
-  private probe(domain: Domain, { sides = [], isStraddling }: RealEstimate): void {
-    const nowhere = domain.map(() => 0 as const);
-    const faces = !sides.some((side) => side !== 0) ? [nowhere] : isStraddling ? [sides, nowhere] : [sides];
-    for (const point of faces.flatMap((face) => pointsOn(domain, face))) this.prober.visit(point);
+  /**
+   * Tries the face where the maximum seems to be. Where that may miss the precondition or be undefined, the middle is
+   * tried too, and one of the corners in turn.
+   */
+  private probe(domain: Domain, estimate: RealEstimate): void {
+    const middle = domain.map((): Side => 0);
+    const corner = domain.map((_, i): Side => ((this.search.boxes >> (1 + (i % 16))) & 1 ? 1 : -1));
+    const faces = [estimate.sides ?? middle, ...(estimate.isStraddling || estimate.hazard ? [middle, corner] : [])];
+    for (const face of new Set(faces)) {
+      for (const point of pointsOn(domain, face)) {
+        if (this.isViolated || this.isWithinPrecision(estimate)) return;
+        this.prober.visit(point);
+      }
+    }
   }
 
   /** The input that promises most, and among equals the one that has been cut least. */

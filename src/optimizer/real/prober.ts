@@ -66,17 +66,19 @@ export class Prober {
     cover(sweeper.inputs, point.map(only));
     const outcome = sweeper.sweepReal(0, true);
     if (outcome !== true) {
-      if (outcome && !this.undefinedAt) this.confirm(point);
+      if (outcome && !this.undefinedAt)
+        this.confirm(point, this.isRational || this.closeCalls-- > 0 ? 'evaluated' : undefined);
       return;
     }
     sweeper.facts.r.get(sweeper.tape.graph.results[0].node, values);
     if (sign < 0) values.neg(values);
     if (values.hi <= this.bestBelow) return;
-    if (this.isRational || (values.hasZero && this.closeCalls-- > 0)) this.confirm(point);
+    if (this.isRational || (values.hasZero && this.closeCalls-- > 0)) this.confirm(point, 'evaluated');
     else if (values.lo > this.bestBelow) this.confirm(point, Rational.fromDouble(values.lo));
   }
 
-  private confirm(point: readonly Rational[], swept?: Rational): void {
+  /** Evaluates a point. Its value counts as `worth`: what the evaluation gives, a bound from the sweep, or nothing. */
+  private confirm(point: readonly Rational[], worth: 'evaluated' | Rational | undefined): void {
     const { graph } = this.sweeper.tape;
     this.steps += STEPS_PER_EVALUATION * graph.size;
     const { admissible, results, realFailure } = evaluate(
@@ -86,7 +88,7 @@ export class Prober {
     if (!admissible) return;
     if (realFailure) this.undefinedAt ??= { ...realFailure, point };
     const [{ real }] = results;
-    const value = swept ?? (this.sign > 0 ? real?.[0] : real?.[1].neg());
+    const value = worth !== 'evaluated' ? worth : this.sign > 0 ? real?.[0] : real?.[1].neg();
     if (!value || (this.best && value.compare(this.best.value) <= 0)) return;
     this.best = { point, value };
     this.bestBelow = doubleBelow(value);

@@ -50,7 +50,7 @@ function parseAll<T>(
  */
 export function parseExpression(text: string, origin?: Location, variables?: Iterable<string>): Expr {
   const expr = parseAll(text, origin, (_, expressions) => expressions.parse());
-  if (variables) return resolveExpression(expr, VOCABULARY, variables);
+  if (variables) return resolveExpression(expr, { ...VOCABULARY, undeclared: 'give it a range' }, variables);
   return resolveExpression(expr, { ...VOCABULARY, constants: new Map(), partial: true }, []);
 }
 

@@ -16,7 +16,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file halfulp/v1/certificate.proto.
  */
 export const file_halfulp_v1_certificate: GenFile = /*@__PURE__*/
-  fileDesc("ChxoYWxmdWxwL3YxL2NlcnRpZmljYXRlLnByb3RvEgpoYWxmdWxwLnYxIkEKC0NlcnRpZmljYXRlEg8KB3ZlcnNpb24YASABKA0SEAoIY2hlY2tzdW0YAiABKAwSDwoHY29udGVudBgDIAEoDCKAAQoHQ29udGVudBIgCgVncmFwaBgBIAEoCzIRLmhhbGZ1bHAudjEuR3JhcGgSIQoGY2xhaW1zGAIgAygLMhEuaGFsZnVscC52MS5DbGFpbRIiCgZvcmlnaW4YAyABKAsyEi5oYWxmdWxwLnYxLk9yaWdpbhIMCgRtZW1vGAQgASgJIo4CCgVHcmFwaBILCgNvcHMYASABKAwSCQoBYRgCIAEoDBIJCgFiGAMgASgMEhAKCHJvdW5kaW5nGAQgASgMEicKCXJvdW5kaW5ncxgFIAMoCzIULmhhbGZ1bHAudjEuUm91bmRpbmcSIgoGaW5wdXRzGAYgAygLMhIuaGFsZnVscC52MS5JbnB1dHMSEAoIbGl0ZXJhbHMYByADKAkSFAoMcHJlY29uZGl0aW9uGAggASgREhIKCmJvZHlfc3RhcnQYCSABKA0SIwoHcmVzdWx0cxgKIAMoCzISLmhhbGZ1bHAudjEuUmVzdWx0EiIKBmZvcm1hdBgLIAEoCzISLmhhbGZ1bHAudjEuRm9ybWF0IkYKBkZvcm1hdBINCgVyYWRpeBgBIAEoDRIRCglwcmVjaXNpb24YAiABKA0SDAoEZW1pbhgDIAEoERIMCgRlbWF4GAQgASgRIn4KCFJvdW5kaW5nEiIKBmZvcm1hdBgBIAEoCzISLmhhbGZ1bHAudjEuRm9ybWF0Eh4KBG1vZGUYAiABKA4yEC5oYWxmdWxwLnYxLk1vZGUSEgoIb3B0aW9uYWwYAyABKAhIABIOCgR1bHBzGAQgASgJSABCCgoIbGF0aXR1ZGUiQQoFUmFuZ2USCgoCbG8YASABKAkSCgoCaGkYAiABKAkSDwoHbG9fb3BlbhgDIAEoCBIPCgdoaV9vcGVuGAQgASgIIoUBCgZJbnB1dHMSDAoEbmFtZRgBIAEoCRINCgVjb3VudBgCIAEoDRIgCgVyYW5nZRgDIAEoCzIRLmhhbGZ1bHAudjEuUmFuZ2USDQoFd2hvbGUYBCABKAgSDwoHcm91bmRlZBgFIAEoCBISCgVlcnJvchgGIAEoCUgAiAEBQggKBl9lcnJvciIkCgZSZXN1bHQSDAoEc3RlcBgBIAEoERIMCgRuYW1lGAIgASgJIlkKBUNsYWltEicKBWVycm9yGAEgASgLMhYuaGFsZnVscC52MS5FcnJvckNsYWltSAASHwoFcHJvb2YYDyADKAsyEC5oYWxmdWxwLnYxLlN0ZXBCBgoEa2luZCJcCgpFcnJvckNsYWltEiQKB21lYXN1cmUYASABKA4yEy5oYWxmdWxwLnYxLk1lYXN1cmUSDgoGYm91bmRzGAIgAygJEhgKEGFzc3VtZV9zdGFiaWxpdHkYAyABKAgiVAoEU3RlcBIiCgVzcGxpdBgBIAEoCzIRLmhhbGZ1bHAudjEuU3BsaXRIABIgCgRsZWFmGAIgASgLMhAuaGFsZnVscC52MS5MZWFmSABCBgoEa2luZCIhCgVTcGxpdBIMCgRub2RlGAEgASgNEgoKAmF0GAIgASgBIioKBExlYWYSDwoHc3ltYm9scxgBIAEoDRIRCgliZXJuc3RlaW4YAiABKAgitwIKBk9yaWdpbhIQCghmdW5jdGlvbhgBIAEoCRIMCgRmaWxlGAIgASgJEhAKCGxhbmd1YWdlGAMgASgJEiIKBmZvcm1hdBgEIAEoCzISLmhhbGZ1bHAudjEuRm9ybWF0Eh4KBG1vZGUYBSABKA4yEC5oYWxmdWxwLnYxLk1vZGUSJgoGcmFuZ2VzGAYgAygLMhYuaGFsZnVscC52MS5OYW1lZFJhbmdlEhYKDnJvdW5kZWRfaW5wdXRzGAcgASgIEhEKCWxpYm1fdWxwcxgIIAEoCRIvCg1mdW5jdGlvbl91bHBzGAkgAygLMhguaGFsZnVscC52MS5GdW5jdGlvblVscHMSEwoLY29udHJhY3Rpb24YCiABKAgSHgoEZnVlbBgLIAMoCzIQLmhhbGZ1bHAudjEuRnVlbCI8CgpOYW1lZFJhbmdlEgwKBG5hbWUYASABKAkSIAoFcmFuZ2UYAiABKAsyES5oYWxmdWxwLnYxLlJhbmdlIioKDEZ1bmN0aW9uVWxwcxIMCgRuYW1lGAEgASgJEgwKBHVscHMYAiABKAkiIwoERnVlbBIMCgRsb29wGAEgASgNEg0KBXN0ZXBzGAIgASgNKtIFCgJPcBISCg5PUF9VTlNQRUNJRklFRBAAEgwKCE9QX0lOUFVUEAESDgoKT1BfTElURVJBTBACEgsKB09QX0NBU1QQAxIKCgZPUF9ORUcQBBIKCgZPUF9BQlMQBRIKCgZPUF9BREQQBhIKCgZPUF9TVUIQBxIKCgZPUF9NVUwQCBIKCgZPUF9ESVYQCRILCgdPUF9TUVJUEAoSCgoGT1BfTUlOEAsSCgoGT1BfTUFYEAwSCwoHT1BfU0lHThANEgwKCE9QX0ZMT09SEA4SCwoHT1BfQ0VJTBAPEgwKCE9QX1RSVU5DEBASEQoNT1BfUk9VTkRfQVdBWRAREhEKDU9QX1JPVU5EX0VWRU4QEhILCgdPUF9GTU9EEBMSEAoMT1BfUkVNQUlOREVSEBQSCgoGT1BfRVhQEBUSCwoHT1BfRVhQMhAWEgwKCE9QX0VYUE0xEBcSCgoGT1BfTE9HEBgSCwoHT1BfTE9HMhAZEgwKCE9QX0xPRzEwEBoSDAoIT1BfTE9HMVAQGxIKCgZPUF9QT1cQHBILCgdPUF9DQlJUEB0SCgoGT1BfU0lOEB4SCgoGT1BfQ09TEB8SCgoGT1BfVEFOECASCwoHT1BfQVNJThAhEgsKB09QX0FDT1MQIhILCgdPUF9BVEFOECMSDAoIT1BfQVRBTjIQJBILCgdPUF9TSU5IECUSCwoHT1BfQ09TSBAmEgsKB09QX1RBTkgQJxIMCghPUF9BU0lOSBAoEgwKCE9QX0FDT1NIECkSDAoIT1BfQVRBTkgQKhIPCgtPUF9ORUdBVElWRRArEgsKB09QX1pFUk8QLBIKCgZPUF9OT1QQLRIKCgZPUF9BTkQQLhIJCgVPUF9PUhAvEgkKBU9QX0lGEDASCwoHT1BfRUxTRRAxEgoKBk9QX0VORBAyEg0KCU9QX1NFTEVDVBAzEhIKDk9QX1VOUkVBQ0hBQkxFEDQqiAEKBE1vZGUSFAoQTU9ERV9VTlNQRUNJRklFRBAAEhUKEU1PREVfTkVBUkVTVF9FVkVOEAESFQoRTU9ERV9ORUFSRVNUX0FXQVkQAhIUChBNT0RFX1RPX1BPU0lUSVZFEAMSFAoQTU9ERV9UT19ORUdBVElWRRAEEhAKDE1PREVfVE9fWkVSTxAFKmAKB01lYXN1cmUSFwoTTUVBU1VSRV9VTlNQRUNJRklFRBAAEhQKEE1FQVNVUkVfQUJTT0xVVEUQARIUChBNRUFTVVJFX1JFTEFUSVZFEAISEAoMTUVBU1VSRV9VTFBTEANiBnByb3RvMw");
+  fileDesc("ChxoYWxmdWxwL3YxL2NlcnRpZmljYXRlLnByb3RvEgpoYWxmdWxwLnYxIkEKC0NlcnRpZmljYXRlEg8KB3ZlcnNpb24YASABKA0SEAoIY2hlY2tzdW0YAiABKAwSDwoHY29udGVudBgDIAEoDCKAAQoHQ29udGVudBIgCgVncmFwaBgBIAEoCzIRLmhhbGZ1bHAudjEuR3JhcGgSIQoGY2xhaW1zGAIgAygLMhEuaGFsZnVscC52MS5DbGFpbRIiCgZvcmlnaW4YAyABKAsyEi5oYWxmdWxwLnYxLk9yaWdpbhIMCgRtZW1vGAQgASgJIo4CCgVHcmFwaBILCgNvcHMYASABKAwSCQoBYRgCIAEoDBIJCgFiGAMgASgMEhAKCHJvdW5kaW5nGAQgASgMEicKCXJvdW5kaW5ncxgFIAMoCzIULmhhbGZ1bHAudjEuUm91bmRpbmcSIgoGaW5wdXRzGAYgAygLMhIuaGFsZnVscC52MS5JbnB1dHMSEAoIbGl0ZXJhbHMYByADKAkSFAoMcHJlY29uZGl0aW9uGAggASgREhIKCmJvZHlfc3RhcnQYCSABKA0SIwoHcmVzdWx0cxgKIAMoCzISLmhhbGZ1bHAudjEuUmVzdWx0EiIKBmZvcm1hdBgLIAEoCzISLmhhbGZ1bHAudjEuRm9ybWF0IkYKBkZvcm1hdBINCgVyYWRpeBgBIAEoDRIRCglwcmVjaXNpb24YAiABKA0SDAoEZW1pbhgDIAEoERIMCgRlbWF4GAQgASgRIn4KCFJvdW5kaW5nEiIKBmZvcm1hdBgBIAEoCzISLmhhbGZ1bHAudjEuRm9ybWF0Eh4KBG1vZGUYAiABKA4yEC5oYWxmdWxwLnYxLk1vZGUSEgoIb3B0aW9uYWwYAyABKAhIABIOCgR1bHBzGAQgASgJSABCCgoIbGF0aXR1ZGUiQQoFUmFuZ2USCgoCbG8YASABKAkSCgoCaGkYAiABKAkSDwoHbG9fb3BlbhgDIAEoCBIPCgdoaV9vcGVuGAQgASgIIoUBCgZJbnB1dHMSDAoEbmFtZRgBIAEoCRINCgVjb3VudBgCIAEoDRIgCgVyYW5nZRgDIAEoCzIRLmhhbGZ1bHAudjEuUmFuZ2USDQoFd2hvbGUYBCABKAgSDwoHcm91bmRlZBgFIAEoCBISCgVlcnJvchgGIAEoCUgAiAEBQggKBl9lcnJvciIkCgZSZXN1bHQSDAoEc3RlcBgBIAEoERIMCgRuYW1lGAIgASgJIowBCgVDbGFpbRInCgVlcnJvchgBIAEoCzIWLmhhbGZ1bHAudjEuRXJyb3JDbGFpbUgAEjEKCmluZXF1YWxpdHkYAiABKAsyGy5oYWxmdWxwLnYxLkluZXF1YWxpdHlDbGFpbUgAEh8KBXByb29mGA8gAygLMhAuaGFsZnVscC52MS5TdGVwQgYKBGtpbmQiXAoKRXJyb3JDbGFpbRIkCgdtZWFzdXJlGAEgASgOMhMuaGFsZnVscC52MS5NZWFzdXJlEg4KBmJvdW5kcxgCIAMoCRIYChBhc3N1bWVfc3RhYmlsaXR5GAMgASgIImwKD0luZXF1YWxpdHlDbGFpbRImCghyZWxhdGlvbhgBIAEoDjIULmhhbGZ1bHAudjEuUmVsYXRpb24SDQoFYm91bmQYAiABKAkSIgoHd2l0bmVzcxgDIAEoCzIRLmhhbGZ1bHAudjEuUG9pbnQiFwoFUG9pbnQSDgoGdmFsdWVzGAEgAygJIlQKBFN0ZXASIgoFc3BsaXQYASABKAsyES5oYWxmdWxwLnYxLlNwbGl0SAASIAoEbGVhZhgCIAEoCzIQLmhhbGZ1bHAudjEuTGVhZkgAQgYKBGtpbmQiPwoFU3BsaXQSDAoEbm9kZRgBIAEoDRIKCgJhdBgCIAEoARISCgVleGFjdBgDIAEoCUgAiAEBQggKBl9leGFjdCI8CgRMZWFmEg8KB3N5bWJvbHMYASABKA0SEQoJYmVybnN0ZWluGAIgASgIEhAKCG1vbm90b25lGAMgASgIIssCCgZPcmlnaW4SEAoIZnVuY3Rpb24YASABKAkSDAoEZmlsZRgCIAEoCRIQCghsYW5ndWFnZRgDIAEoCRIiCgZmb3JtYXQYBCABKAsyEi5oYWxmdWxwLnYxLkZvcm1hdBIeCgRtb2RlGAUgASgOMhAuaGFsZnVscC52MS5Nb2RlEiYKBnJhbmdlcxgGIAMoCzIWLmhhbGZ1bHAudjEuTmFtZWRSYW5nZRIWCg5yb3VuZGVkX2lucHV0cxgHIAEoCBIRCglsaWJtX3VscHMYCCABKAkSLwoNZnVuY3Rpb25fdWxwcxgJIAMoCzIYLmhhbGZ1bHAudjEuRnVuY3Rpb25VbHBzEhMKC2NvbnRyYWN0aW9uGAogASgIEh4KBGZ1ZWwYCyADKAsyEC5oYWxmdWxwLnYxLkZ1ZWwSEgoKY29uZGl0aW9ucxgMIAMoCSI8CgpOYW1lZFJhbmdlEgwKBG5hbWUYASABKAkSIAoFcmFuZ2UYAiABKAsyES5oYWxmdWxwLnYxLlJhbmdlIioKDEZ1bmN0aW9uVWxwcxIMCgRuYW1lGAEgASgJEgwKBHVscHMYAiABKAkiIwoERnVlbBIMCgRsb29wGAEgASgNEg0KBXN0ZXBzGAIgASgNKtIFCgJPcBISCg5PUF9VTlNQRUNJRklFRBAAEgwKCE9QX0lOUFVUEAESDgoKT1BfTElURVJBTBACEgsKB09QX0NBU1QQAxIKCgZPUF9ORUcQBBIKCgZPUF9BQlMQBRIKCgZPUF9BREQQBhIKCgZPUF9TVUIQBxIKCgZPUF9NVUwQCBIKCgZPUF9ESVYQCRILCgdPUF9TUVJUEAoSCgoGT1BfTUlOEAsSCgoGT1BfTUFYEAwSCwoHT1BfU0lHThANEgwKCE9QX0ZMT09SEA4SCwoHT1BfQ0VJTBAPEgwKCE9QX1RSVU5DEBASEQoNT1BfUk9VTkRfQVdBWRAREhEKDU9QX1JPVU5EX0VWRU4QEhILCgdPUF9GTU9EEBMSEAoMT1BfUkVNQUlOREVSEBQSCgoGT1BfRVhQEBUSCwoHT1BfRVhQMhAWEgwKCE9QX0VYUE0xEBcSCgoGT1BfTE9HEBgSCwoHT1BfTE9HMhAZEgwKCE9QX0xPRzEwEBoSDAoIT1BfTE9HMVAQGxIKCgZPUF9QT1cQHBILCgdPUF9DQlJUEB0SCgoGT1BfU0lOEB4SCgoGT1BfQ09TEB8SCgoGT1BfVEFOECASCwoHT1BfQVNJThAhEgsKB09QX0FDT1MQIhILCgdPUF9BVEFOECMSDAoIT1BfQVRBTjIQJBILCgdPUF9TSU5IECUSCwoHT1BfQ09TSBAmEgsKB09QX1RBTkgQJxIMCghPUF9BU0lOSBAoEgwKCE9QX0FDT1NIECkSDAoIT1BfQVRBTkgQKhIPCgtPUF9ORUdBVElWRRArEgsKB09QX1pFUk8QLBIKCgZPUF9OT1QQLRIKCgZPUF9BTkQQLhIJCgVPUF9PUhAvEgkKBU9QX0lGEDASCwoHT1BfRUxTRRAxEgoKBk9QX0VORBAyEg0KCU9QX1NFTEVDVBAzEhIKDk9QX1VOUkVBQ0hBQkxFEDQqiAEKBE1vZGUSFAoQTU9ERV9VTlNQRUNJRklFRBAAEhUKEU1PREVfTkVBUkVTVF9FVkVOEAESFQoRTU9ERV9ORUFSRVNUX0FXQVkQAhIUChBNT0RFX1RPX1BPU0lUSVZFEAMSFAoQTU9ERV9UT19ORUdBVElWRRAEEhAKDE1PREVfVE9fWkVSTxAFKmAKB01lYXN1cmUSFwoTTUVBU1VSRV9VTlNQRUNJRklFRBAAEhQKEE1FQVNVUkVfQUJTT0xVVEUQARIUChBNRUFTVVJFX1JFTEFUSVZFEAISEAoMTUVBU1VSRV9VTFBTEAMqegoIUmVsYXRpb24SGAoUUkVMQVRJT05fVU5TUEVDSUZJRUQQABIRCg1SRUxBVElPTl9MRVNTEAESFAoQUkVMQVRJT05fQVRfTU9TVBACEhQKEFJFTEFUSU9OX0dSRUFURVIQAxIVChFSRUxBVElPTl9BVF9MRUFTVBAEYgZwcm90bzM");
 
 /**
  * The whole of a .hucert file. Its three fields are written once each, in order.
@@ -267,7 +267,7 @@ export const RoundingSchema: GenMessage<Rounding> = /*@__PURE__*/
   messageDesc(file_halfulp_v1_certificate, 4);
 
 /**
- * Exact numbers with `lo <= hi`.
+ * Exact numbers with `lo <= hi`. In the range of an input, an end that is left empty is infinite.
  *
  * @generated from message halfulp.v1.Range
  */
@@ -393,10 +393,17 @@ export type Claim = Message<"halfulp.v1.Claim"> & {
      */
     value: ErrorClaim;
     case: "error";
+  } | {
+    /**
+     * @generated from field: halfulp.v1.InequalityClaim inequality = 2;
+     */
+    value: InequalityClaim;
+    case: "inequality";
   } | { case: undefined; value?: undefined };
 
   /**
    * The proof tree in preorder: a split, then the tree of its lower case, then that of its upper case.
+   * A claim with a witness has none.
    *
    * @generated from field: repeated halfulp.v1.Step proof = 15;
    */
@@ -445,6 +452,59 @@ export const ErrorClaimSchema: GenMessage<ErrorClaim> = /*@__PURE__*/
   messageDesc(file_halfulp_v1_certificate, 9);
 
 /**
+ * For all inputs in range that meet the precondition: the real run is defined, and its result stands in the relation to
+ * the bound. The graph must have one result, no roundings and no whole inputs, and the proof may split only on inputs.
+ *
+ * @generated from message halfulp.v1.InequalityClaim
+ */
+export type InequalityClaim = Message<"halfulp.v1.InequalityClaim"> & {
+  /**
+   * @generated from field: halfulp.v1.Relation relation = 1;
+   */
+  relation: Relation;
+
+  /**
+   * A decimal such as "-1.7435", read exactly.
+   *
+   * @generated from field: string bound = 2;
+   */
+  bound: string;
+
+  /**
+   * With this, the claim is about one point only: that it is in range, meets the precondition and satisfies the relation.
+   *
+   * @generated from field: halfulp.v1.Point witness = 3;
+   */
+  witness?: Point | undefined;
+};
+
+/**
+ * Describes the message halfulp.v1.InequalityClaim.
+ * Use `create(InequalityClaimSchema)` to create a new message.
+ */
+export const InequalityClaimSchema: GenMessage<InequalityClaim> = /*@__PURE__*/
+  messageDesc(file_halfulp_v1_certificate, 10);
+
+/**
+ * @generated from message halfulp.v1.Point
+ */
+export type Point = Message<"halfulp.v1.Point"> & {
+  /**
+   * An exact number for each input.
+   *
+   * @generated from field: repeated string values = 1;
+   */
+  values: string[];
+};
+
+/**
+ * Describes the message halfulp.v1.Point.
+ * Use `create(PointSchema)` to create a new message.
+ */
+export const PointSchema: GenMessage<Point> = /*@__PURE__*/
+  messageDesc(file_halfulp_v1_certificate, 11);
+
+/**
  * @generated from message halfulp.v1.Step
  */
 export type Step = Message<"halfulp.v1.Step"> & {
@@ -471,7 +531,7 @@ export type Step = Message<"halfulp.v1.Step"> & {
  * Use `create(StepSchema)` to create a new message.
  */
 export const StepSchema: GenMessage<Step> = /*@__PURE__*/
-  messageDesc(file_halfulp_v1_certificate, 10);
+  messageDesc(file_halfulp_v1_certificate, 12);
 
 /**
  * Two cases: wherever the real run executes `node`, its real value is at most `at`, or at least `at`.
@@ -488,6 +548,13 @@ export type Split = Message<"halfulp.v1.Split"> & {
    * @generated from field: double at = 2;
    */
   at: number;
+
+  /**
+   * In the proof of an inequality: an exact number that takes the place of `at`.
+   *
+   * @generated from field: optional string exact = 3;
+   */
+  exact?: string | undefined;
 };
 
 /**
@@ -495,7 +562,7 @@ export type Split = Message<"halfulp.v1.Split"> & {
  * Use `create(SplitSchema)` to create a new message.
  */
 export const SplitSchema: GenMessage<Split> = /*@__PURE__*/
-  messageDesc(file_halfulp_v1_certificate, 11);
+  messageDesc(file_halfulp_v1_certificate, 13);
 
 /**
  * How to evaluate one case. It is a hint: any choice is sound.
@@ -516,6 +583,13 @@ export type Leaf = Message<"halfulp.v1.Leaf"> & {
    * @generated from field: bool bernstein = 2;
    */
   bernstein: boolean;
+
+  /**
+   * In the proof of an inequality: whether the box collapses to a face where a slope keeps its sign.
+   *
+   * @generated from field: bool monotone = 3;
+   */
+  monotone: boolean;
 };
 
 /**
@@ -523,7 +597,7 @@ export type Leaf = Message<"halfulp.v1.Leaf"> & {
  * Use `create(LeafSchema)` to create a new message.
  */
 export const LeafSchema: GenMessage<Leaf> = /*@__PURE__*/
-  messageDesc(file_halfulp_v1_certificate, 12);
+  messageDesc(file_halfulp_v1_certificate, 14);
 
 /**
  * How to get the graph from its source again. The claims do not depend on it, and only `check --source` confirms it.
@@ -593,6 +667,14 @@ export type Origin = Message<"halfulp.v1.Origin"> & {
    * @generated from field: repeated halfulp.v1.Fuel fuel = 11;
    */
   fuel: Fuel[];
+
+  /**
+   * For inequalities, `function` is the text of an expression or a formula, and these are the formulas assumed of its
+   * variables, ranges included. `check` always confirms them.
+   *
+   * @generated from field: repeated string conditions = 12;
+   */
+  conditions: string[];
 };
 
 /**
@@ -600,7 +682,7 @@ export type Origin = Message<"halfulp.v1.Origin"> & {
  * Use `create(OriginSchema)` to create a new message.
  */
 export const OriginSchema: GenMessage<Origin> = /*@__PURE__*/
-  messageDesc(file_halfulp_v1_certificate, 13);
+  messageDesc(file_halfulp_v1_certificate, 15);
 
 /**
  * @generated from message halfulp.v1.NamedRange
@@ -622,7 +704,7 @@ export type NamedRange = Message<"halfulp.v1.NamedRange"> & {
  * Use `create(NamedRangeSchema)` to create a new message.
  */
 export const NamedRangeSchema: GenMessage<NamedRange> = /*@__PURE__*/
-  messageDesc(file_halfulp_v1_certificate, 14);
+  messageDesc(file_halfulp_v1_certificate, 16);
 
 /**
  * @generated from message halfulp.v1.FunctionUlps
@@ -644,7 +726,7 @@ export type FunctionUlps = Message<"halfulp.v1.FunctionUlps"> & {
  * Use `create(FunctionUlpsSchema)` to create a new message.
  */
 export const FunctionUlpsSchema: GenMessage<FunctionUlps> = /*@__PURE__*/
-  messageDesc(file_halfulp_v1_certificate, 15);
+  messageDesc(file_halfulp_v1_certificate, 17);
 
 /**
  * How many steps of a loop or recursion were unfolded where constants did not settle its exit test.
@@ -668,7 +750,7 @@ export type Fuel = Message<"halfulp.v1.Fuel"> & {
  * Use `create(FuelSchema)` to create a new message.
  */
 export const FuelSchema: GenMessage<Fuel> = /*@__PURE__*/
-  messageDesc(file_halfulp_v1_certificate, 16);
+  messageDesc(file_halfulp_v1_certificate, 18);
 
 /**
  * Booleans are the numbers 0 and 1. An operation without a comment has the meaning that C's math.h gives it.
@@ -1055,4 +1137,40 @@ export enum Measure {
  */
 export const MeasureSchema: GenEnum<Measure> = /*@__PURE__*/
   enumDesc(file_halfulp_v1_certificate, 2);
+
+/**
+ * @generated from enum halfulp.v1.Relation
+ */
+export enum Relation {
+  /**
+   * @generated from enum value: RELATION_UNSPECIFIED = 0;
+   */
+  UNSPECIFIED = 0,
+
+  /**
+   * @generated from enum value: RELATION_LESS = 1;
+   */
+  LESS = 1,
+
+  /**
+   * @generated from enum value: RELATION_AT_MOST = 2;
+   */
+  AT_MOST = 2,
+
+  /**
+   * @generated from enum value: RELATION_GREATER = 3;
+   */
+  GREATER = 3,
+
+  /**
+   * @generated from enum value: RELATION_AT_LEAST = 4;
+   */
+  AT_LEAST = 4,
+}
+
+/**
+ * Describes the enum halfulp.v1.Relation.
+ */
+export const RelationSchema: GenEnum<Relation> = /*@__PURE__*/
+  enumDesc(file_halfulp_v1_certificate, 3);
 
