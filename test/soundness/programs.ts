@@ -156,36 +156,25 @@ function expressions(random, family, context) {
   function idiom(depth, probes) {
     const [p, q, other] = [depth - 1, random.between(0, 1), depth - 2].map((each) => number(each, probes));
     const [scale, offset] = [leaf(probes), leaf(probes)];
-    const [gap, test] = [
-      ['-', p, q],
-      [random.pick(['>', '>=']), p, q],
-    ];
+    const gap = ['-', p, q];
+    const test = [random.pick(['>', '>=']), p, q];
     const outer = random.pick([['*', scale], ['+', offset], ['fmax', offset], ['fabs'], ['atan']]);
     const margin = numeralNear(Math.abs(random.pick(valuesOf(gap, probes) ?? [1])), random);
-    const isAway = random.pick([
-      ['>', ['fabs', gap], margin],
-      ['!=', gap, '0'],
-    ]);
+    const isAway = random.chance(0.5) ? ['>', ['fabs', gap], margin] : ['!=', gap, '0'];
+    // biome-ignore format: a table
     const [partial, safe] = random.pick([
       [['sqrt', gap], test],
-      [
-        ['log', gap],
-        ['>', gap, margin],
-      ],
+      [['log', gap], ['>', gap, margin]],
       [['/', scale, gap], isAway],
     ]);
+    const using = () => withBinding(partial, probes, (name, inner) => ['let', [[name, partial]], number(2, inner)]);
     return random.pick([
       () => ['if', test, [...outer, p], [...outer, q]],
       () => ['if', test, q, p],
       () => ['if', test, ['+', offset, ['*', scale, gap]], offset],
       () => ['if', safe, partial, other],
       () => withBinding(gap, probes, (name) => ['let', [[name, gap]], ['if', safe, partial.with(-1, name), name]]),
-      () => [
-        'if',
-        safe,
-        withBinding(partial, probes, (name, inner) => ['let', [[name, partial]], number(2, inner)]),
-        other,
-      ],
+      () => ['if', safe, using(), other],
     ])();
   }
 

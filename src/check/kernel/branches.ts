@@ -199,9 +199,9 @@ function* stretch(facts: Facts, context: Context, from: number, to: number): Tas
   const { b } = facts.plan.graph;
   let n = straightLine(facts, context, from, to);
   while (n >= 0 && n < to) {
-    facts.plan.meter.spend(2);
-    if (!(yield conditional(facts, context, n))) return false;
     const end = b[b[n]];
+    facts.plan.meter.spend(2 + b[end] / 8);
+    if (!(yield conditional(facts, context, n))) return false;
     n = straightLine(facts, context, end + b[end] + 1, to);
   }
   return n >= 0;
