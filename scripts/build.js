@@ -8,6 +8,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { cacheBytecode } from './cache-bytecode.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -70,7 +71,7 @@ const COMMAND = {
   minify: true,
 };
 
-/** Gives the files that went into the bundles. */
+/** Gives the files that went in, and esbuild's account of those that came out. */
 async function bundle({ prologue = '', ...options }, outdir) {
   const assets = [];
   const { metafile } = await build({
@@ -89,7 +90,8 @@ async function bundle({ prologue = '', ...options }, outdir) {
     ...options,
   });
   for (const asset of assets) fs.copyFileSync(asset, join(outdir, basename(asset)));
-  return [...Object.keys(metafile.inputs).map((file) => resolve(root, file)), ...assets];
+  const inputs = [...Object.keys(metafile.inputs).map((file) => resolve(root, file)), ...assets];
+  return { inputs, outputs: Object.entries(metafile.outputs) };
 }
 
 function declare(dist) {
@@ -99,14 +101,19 @@ function declare(dist) {
 }
 
 // dist/ is replaced by renaming, so a failed build leaves the last good one.
-const scratch = fs.mkdtempSync(join(root, '.build-'));
+const [dist, next, last] = ['dist', `.build-${process.pid}`, `.build-${process.pid}-last`].map((name) =>
+  join(root, name),
+);
 try {
-  const [next, dist] = [join(scratch, 'next'), join(root, 'dist')];
-  const shipped = [await bundle(LIBRARY, join(next, 'library')), await bundle(COMMAND, join(next, 'cli'))];
-  fs.writeFileSync(join(next, 'THIRD-PARTY-NOTICES.txt'), notices(shipped.flat()).join(`\n\n${'-'.repeat(80)}\n\n`));
+  const library = await bundle(LIBRARY, join(next, 'library'));
+  const command = await bundle(COMMAND, join(next, 'cli'));
+  const [chunk, { exports }] = command.outputs.find(([, { inputs }]) => 'src/cli/commands/analyze.ts' in inputs);
+  await cacheBytecode(resolve(root, chunk), exports, ['analyze', join(root, 'cases/quadratic.fp'), '--jobs', '1']);
+  const licences = notices([...library.inputs, ...command.inputs]);
+  fs.writeFileSync(join(next, 'THIRD-PARTY-NOTICES.txt'), licences.join(`\n\n${'-'.repeat(80)}\n\n`));
   declare(next);
-  if (fs.existsSync(dist)) fs.renameSync(dist, join(scratch, 'last'));
+  if (fs.existsSync(dist)) fs.renameSync(dist, last);
   fs.renameSync(next, dist);
 } finally {
-  fs.rmSync(scratch, { recursive: true });
+  for (const folder of [next, last]) fs.rmSync(folder, { recursive: true, force: true });
 }

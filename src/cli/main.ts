@@ -1,11 +1,11 @@
 /** The command line. A command is one file in commands/ and one line in this table. */
 
 import { Command, CommanderError } from 'commander';
-import { OptionError } from '../library/errors.js';
+import { faultMessage, OptionError } from '../library/errors.js';
 import { Exit, flagOf, UsageError } from './command.js';
 import { FileError } from './files.js';
 import { packageVersion } from './package.js';
-import { complain, complainAt, complainOfFault } from './terminal.js';
+import { complain, complainAt } from './terminal.js';
 
 const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
   ['analyze', () => import('./commands/analyze.js')],
@@ -40,7 +40,7 @@ function report(error: unknown): Exit {
   else if (error instanceof UsageError) complain(error.message);
   else if (error instanceof FileError) complainAt({ file: error.file, message: error.message }, 'error');
   else {
-    complainOfFault(error);
+    complain(faultMessage(error));
     return Exit.NotProved;
   }
   return Exit.BadInput;

@@ -17,13 +17,14 @@ export class ProgressLine {
     if (Date.now() < this.due) return;
     this.due = Date.now() + REDRAW_MS;
     if (!takesEscapes('stderr')) return;
-    const line = `[${done}/${total}] ${printable(name)}: ${withCommas(boxes)} boxes`;
+    const line = `[${done}/${total}] ${printable(name)}${boxes > 0 ? `: ${withCommas(boxes)} boxes` : ''}`;
     process.stderr.write(ERASE_LINE + line.slice(0, (process.stderr.columns || 80) - 1));
     this.isDrawn = true;
   }
 
   clear(): void {
-    if (this.isDrawn) process.stderr.write(ERASE_LINE);
-    this.isDrawn = false;
+    if (!this.isDrawn) return;
+    process.stderr.write(ERASE_LINE);
+    [this.isDrawn, this.due] = [false, 0];
   }
 }

@@ -3,7 +3,7 @@
 import { dirname, extname, join } from 'node:path';
 import { type FunctionResult, type Problem, placeIn } from '../emit/results.js';
 import { Sources } from '../emit/sources.js';
-import { inFile, ProgramError } from '../library/errors.js';
+import { faultMessage, inFile, ProgramError } from '../library/errors.js';
 import type { ImportLoader } from '../library/options.js';
 import { LANGUAGES, readSource, type Source, warningsOf } from '../library/source.js';
 import { oneOf, optional } from '../library/values.js';
@@ -66,7 +66,7 @@ export class Loader {
         for (const warning of warningsOf(source)) this.warn(warning);
         loaded.push({ ...source, origin });
       } catch (error) {
-        this.fail(problemOf(error));
+        this.fail(problemOf(error, String(file)));
       }
     }
     return loaded;
@@ -137,9 +137,9 @@ export class Loader {
 
 const isFile = (path: string): boolean => entryAt(path)?.isFile() === true;
 
-/** Throws again any error that is not about a file. */
-export function problemOf(error: unknown): Problem {
+/** Even a fault of halfulp's own becomes the trouble of one file, so that it hides no other's results. */
+export function problemOf(error: unknown, file: string): Problem {
   if (error instanceof FileError) return { file: error.file, message: error.message };
-  if (!(error instanceof ProgramError)) throw error;
+  if (!(error instanceof ProgramError)) return { file, message: faultMessage(error) };
   return { file: error.file, line: error.line, column: error.column, message: error.detail };
 }

@@ -53,7 +53,3 @@ export function complain(message: string): void {
 export function complainAt(problem: Problem, label: string, sources = new Sources()): void {
   write('stderr', locatedMessage(problem, label, sources, styleFor('stderr')));
 }
-
-export function complainOfFault(error: unknown): void {
-  complain(`${error instanceof Error ? error.message : error}; this is a fault in halfulp, so please report it`);
-}

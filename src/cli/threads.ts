@@ -45,7 +45,9 @@ export interface Foreman {
   /** Does a task on the main thread, calling `poll` every so often. */
   perform(task: number, poll: () => void): Promise<Outcome>;
   /** Takes each outcome, in the order of the tasks. */
-  accept(outcome: Outcome, task: number): Promise<void>;
+  accept(outcome: Outcome): Promise<void>;
+  /** Hears that the main thread has nothing to do but wait for a worker's task. */
+  wait(task: number): void;
   /** The outcome of a task whose worker died. */
   lost(task: number, cause: unknown): Outcome;
 }
@@ -67,8 +69,8 @@ export async function runTasks(plan: Plan, jobs: number, foreman: Foreman): Prom
   };
   const acceptReady = async (): Promise<void> => {
     for (let outcome = ready.get(accepted); outcome; outcome = ready.get(accepted)) {
-      ready.delete(accepted);
-      await foreman.accept(outcome, accepted++);
+      ready.delete(accepted++);
+      await foreman.accept(outcome);
     }
   };
 
@@ -81,8 +83,9 @@ export async function runTasks(plan: Plan, jobs: number, foreman: Foreman): Prom
       await acceptReady();
     }
     while (accepted < total) {
-      if (!ready.has(accepted) && crew.isWorking) await crew.news();
-      else if (!ready.has(accepted)) ready.set(accepted, foreman.lost(accepted, crew.accident));
+      foreman.wait(accepted);
+      if (crew.isWorking) await crew.news();
+      else ready.set(accepted, foreman.lost(accepted, crew.accident));
       await acceptReady();
     }
   } finally {

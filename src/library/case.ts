@@ -4,7 +4,7 @@ import { describeBudgets, type Heading, undecidedBudget, withoutBound } from '..
 import type { DiagnosticResult, FunctionResult, Status } from '../emit/results.js';
 import { abridge } from '../emit/text/style.js';
 import type { Analysis } from '../optimizer/analysis.js';
-import type { Budget } from '../semantics/graph.js';
+import type { Budget, Graph } from '../semantics/graph.js';
 import { inputsOf, type UnfoldSettings } from '../semantics/unfold/index.js';
 import type { Language } from '../syntax/program.js';
 import { quote } from '../syntax/wording.js';
@@ -23,6 +23,9 @@ export interface Case extends Task {
 /** Each step of the work adds to these. */
 export interface Findings extends Partial<Outcome> {
   readonly result: FunctionResult;
+  /** The graph that the result is about, as it was last unfolded. A function that was not analysed has none. */
+  readonly graph?: Graph;
+  /** Missing where an earlier certificate took the place of the search. */
   readonly analysis?: Analysis;
 }
 

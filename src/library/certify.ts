@@ -170,5 +170,5 @@ export function recall(subject: Case, bytes: Uint8Array, folder: string): Findin
     ...(relative && { relativeError: relative.bound }),
     certificate: folder + subject.names.certificate,
   };
-  return { result, recalled: true };
+  return { result, graph, recalled: true };
 }

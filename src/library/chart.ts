@@ -1,9 +1,11 @@
 /** Surveys a function for the page: the bound on a grid of boxes, and its first few paths. */
 
 import type { Cell, Landscape } from '../emit/html/survey.js';
+import type { FunctionResult } from '../emit/results.js';
+import { parseNumber } from '../fp754/decimal.js';
 import { Rational } from '../fp754/rational.js';
 import { doubleAbove, doubleBelow } from '../fp754/round.js';
-import type { Analysis, Enclosure, SearchSettings } from '../optimizer/analysis.js';
+import type { Enclosure, SearchSettings } from '../optimizer/analysis.js';
 import { boundOnBox } from '../optimizer/analyze.js';
 import { floatInput } from '../semantics/evaluate.js';
 import type { Graph, Range } from '../semantics/graph.js';
@@ -49,8 +51,18 @@ function variation(cells: readonly (Cell | undefined)[]): number {
   return bounds.length === 0 ? 0 : Math.max(...bounds) - Math.min(...bounds);
 }
 
-function landscapeOf(analysis: Analysis, settings: SearchSettings, mostCells: number): Landscape | undefined {
-  const { graph, witness, diagnostics } = analysis;
+/** The real run's inputs at the witness, or else at a failure. */
+function worstPoint(graph: Graph, { witness, diagnostics }: FunctionResult): Rational[] | undefined {
+  const inputs = witness?.inputs ?? diagnostics.find((diagnostic) => diagnostic.inputs)?.inputs;
+  return inputs && graph.inputs.map(({ name }) => parseNumber(inputs[name].split('~')[0]) ?? Rational.ZERO);
+}
+
+function landscapeOf(
+  graph: Graph,
+  result: FunctionResult,
+  settings: SearchSettings,
+  mostCells: number,
+): Landscape | undefined {
   const ranges = graph.inputs.flatMap(({ range }) => range ?? []);
   const whole = ranges.map(enclose);
   const varying = [...whole.keys()].filter(
@@ -59,7 +71,7 @@ function landscapeOf(analysis: Analysis, settings: SearchSettings, mostCells: nu
   const count = Math.min(mostCells, Math.floor(WORK / graph.size));
   if (varying.length === 0 || count < FEWEST_CELLS) return undefined;
 
-  const worst = (witness?.point ?? diagnostics.find(({ point }) => point)?.point)?.map(({ real }) => real);
+  const worst = worstPoint(graph, result);
   const through = (worst ?? ranges.map((range, i) => middleOf(graph, i, range))).map((x) => enclose({ lo: x, hi: x }));
   const grid = (axes: readonly number[], steps: number): (Cell | undefined)[] => {
     const [xs, ys] = axes.map((input) => cut(whole[input], graph.inputs[input].whole, steps));
@@ -104,13 +116,13 @@ function lastLineOf({ program, definition }: Case, graph?: Graph): number {
 }
 
 export function chart(subject: Case, findings: Findings, mostCells: number, interrupted: Watch): Findings {
-  const { analysis, result } = findings;
-  const lastLine = lastLineOf(subject, analysis?.graph);
-  if (!analysis) return { result, survey: { lastLine, paths: [] } };
+  const { graph, result } = findings;
+  const lastLine = lastLineOf(subject, graph);
+  if (!graph) return { result, survey: { lastLine, paths: [] } };
   const { method, assumeStability } = subject.settings.search;
   const { paths, omission } = result.paths
     ? { paths: result.paths, omission: undefined }
     : firstPaths(subject, findings, MOST_PATHS, interrupted);
-  const landscape = landscapeOf(analysis, { method, assumeStability }, mostCells);
+  const landscape = landscapeOf(graph, result, { method, assumeStability }, mostCells);
   return { result, survey: { lastLine, landscape, paths, pathsOmission: omission } };
 }

@@ -40,3 +40,7 @@ export function inFile(error: unknown, file: string): unknown {
     ? new ProgramError(error.message, { ...error.at, file: error.at.file ?? file })
     : error;
 }
+
+/** For an exception that no input should be able to cause. */
+export const faultMessage = (error: unknown): string =>
+  `${error instanceof Error ? error.message : error}; this is a fault in halfulp, so please report it`;

@@ -16,12 +16,12 @@ export interface PathList {
   readonly omission?: string;
 }
 
-export function firstPaths(subject: Case, { analysis }: Findings, most: number, interrupted: Watch): PathList {
+export function firstPaths(subject: Case, findings: Findings, most: number, interrupted: Watch): PathList {
   const { program, definition, unfolding, settings } = subject;
   const { method, tolerance, maxBoxes, assumeStability } = settings.search;
   const paths: PathResult[] = [];
   try {
-    const graph = analysis?.graph ?? unfold(program, definition, unfolding);
+    const graph = findings.graph ?? unfold(program, definition, unfolding);
     for (const path of conditionalErrorBounds(graph, { stableOnly: assumeStability })) {
       if (paths.length === most) {
         return {
@@ -30,7 +30,8 @@ export function firstPaths(subject: Case, { analysis }: Findings, most: number, 
         };
       }
       const bound =
-        analysis && boundPath(graph, path.outcomes, { method, tolerance, maxBoxes, assumeStability, interrupted });
+        findings.graph &&
+        boundPath(graph, path.outcomes, { method, tolerance, maxBoxes, assumeStability, interrupted });
       const numeric =
         typeof bound === 'number'
           ? { status: 'bounded' as const, bound: textAbove(bound) }
@@ -45,8 +46,8 @@ export function firstPaths(subject: Case, { analysis }: Findings, most: number, 
 }
 
 export function listPaths(subject: Case, findings: Findings, most: number, interrupted: Watch): Findings {
-  const { result, analysis } = findings;
-  if (!analysis && result.status !== 'skipped') return findings;
+  const { result, graph } = findings;
+  if (!graph && result.status !== 'skipped') return findings;
   const { paths, omission } = firstPaths(subject, findings, most, interrupted);
   const diagnostics = omission
     ? [...result.diagnostics, remark('limit', omission, subject.definition)]

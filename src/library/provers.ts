@@ -18,7 +18,10 @@ function record(
 ): Findings {
   if ('reason' in emitted) {
     const message = `no ${prover === 'coq' ? 'Coq' : 'PVS'} file: ${emitted.reason}`;
-    return withDiagnostic(findings, remark(findings.analysis?.absolute ? 'unsupported' : 'note', message, definition));
+    return withDiagnostic(
+      findings,
+      remark(findings.result.status === 'bounded' ? 'unsupported' : 'note', message, definition),
+    );
   }
   const file = folder + emitted.fileName;
   const bound = emitted.bound && exactTextAbove(emitted.bound);
@@ -48,8 +51,9 @@ export async function writeCoq(
 }
 
 export async function writePvs(subject: Case, findings: Findings, folder: string): Promise<Findings> {
-  const { analysis, result } = findings;
-  if (!analysis && result.status !== 'skipped') return findings;
+  const { graph, result } = findings;
+  if (!graph && result.status !== 'skipped') return findings;
+  const analysis = graph && ({ graph, status: result.status === 'bounded' ? 'bounded' : 'unbounded' } as const);
   const { pvsProof } = await import('../emit/pvs/index.js');
   const { program, definition, names, unfolding } = subject;
   const emitted = pvsProof({ program, definition, analysis, stem: names.stem, settings: unfolding });

@@ -4,7 +4,7 @@ import { type DiagnosticResult, type FunctionResult, locationOf, placeIn, type S
 import { Refusal } from '../semantics/refusal.js';
 import { SourceError } from '../syntax/errors.js';
 import type { Definition } from '../syntax/program.js';
-import { ProgramError } from './errors.js';
+import { faultMessage, ProgramError } from './errors.js';
 
 export const remark = (code: DiagnosticResult['code'], message: string, { at }: Definition): DiagnosticResult => ({
   code,
@@ -12,20 +12,11 @@ export const remark = (code: DiagnosticResult['code'], message: string, { at }: 
   ...locationOf(at),
 });
 
-const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-
-const internalError = (error: unknown, definition: Definition): DiagnosticResult =>
-  remark(
-    'internal',
-    `${messageOf(error)}; this is a fault in halfulp, so please report it with this function`,
-    definition,
-  );
-
 /** What a stage's exception means for the function that it was working on. */
 export function describeTrouble(error: unknown, definition: Definition): [Status, DiagnosticResult] {
   if (error instanceof SourceError)
     return ['unsupported', { code: 'error', message: error.message, ...locationOf(error.at) }];
-  if (!(error instanceof Refusal)) return ['unbounded', internalError(error, definition)];
+  if (!(error instanceof Refusal)) return ['unbounded', remark('internal', faultMessage(error), definition)];
   const { code, message, at } = error;
   const status = code === 'unsupported' || code === 'skipped' ? code : 'unbounded';
   return [status, { code: code === 'skipped' ? 'note' : code, message, ...locationOf(at) }];

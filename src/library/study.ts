@@ -47,7 +47,7 @@ async function search(subject: Case, isOverdue: Watch, signal?: AbortSignal): Pr
     ...(wasCutShort ? ['the search stopped at its time limit; more time may give a better result'] : []),
   ].map((message): Diagnostic => ({ code: 'note', message }));
   const analysis = { ...found, diagnostics: [...found.diagnostics, ...notes] };
-  return { result: describeAnalysis(heading, analysis), analysis };
+  return { result: describeAnalysis(heading, analysis), graph: analysis.graph, analysis };
 }
 
 /** Runs `work`, and gives any trouble of the function's to `recover`. */
@@ -60,6 +60,22 @@ async function guarded(work: () => Promise<Findings>, recover: (trouble: unknown
   }
 }
 
+type Step = (findings: Findings) => Promise<Findings>;
+
+/** What follows the search, in order. Each step loads its code only when it is wanted. */
+function furtherSteps(subject: Case, { certificates, coq, pvs, surveyCells: cells }: Products, watch: Watch): Step[] {
+  const { maxPaths } = subject.settings;
+  const when = <T>(option: T | undefined, step: (option: T, found: Findings) => Promise<Findings>): Step[] =>
+    option === undefined ? [] : [(found) => step(option, found)];
+  return [
+    when(certificates, async (folder, found) => (await import('./certify.js')).certify(subject, found, folder)),
+    when(maxPaths, async (most, found) => (await import('./paths.js')).listPaths(subject, found, most, watch)),
+    when(coq, async (folder, found) => (await import('./provers.js')).writeCoq(subject, found, folder, watch)),
+    when(pvs, async (folder, found) => (await import('./provers.js')).writePvs(subject, found, folder)),
+    when(cells, async (most, found) => (await import('./chart.js')).chart(subject, found, most, watch)),
+  ].flat();
+}
+
 /** Never rejects for the function's own trouble, which goes into its result. */
 export async function study(
   task: Task,
@@ -69,22 +85,9 @@ export async function study(
 ): Promise<Outcome> {
   const subject = openCase(task, settings);
   const isOverdue = startWatch(settings, supervision);
-  const { certificates, coq, pvs, surveyCells } = products;
-  const { maxPaths } = settings;
-
-  // What these steps start from is not in a certificate.
-  const steps: ((findings: Findings) => Promise<Findings>)[] = [];
-  if (maxPaths)
-    steps.push(async (found) => (await import('./paths.js')).listPaths(subject, found, maxPaths, isOverdue));
-  if (coq !== undefined)
-    steps.push(async (found) => (await import('./provers.js')).writeCoq(subject, found, coq, isOverdue));
-  if (pvs !== undefined) steps.push(async (found) => (await import('./provers.js')).writePvs(subject, found, pvs));
-  if (surveyCells)
-    steps.push(async (found) => (await import('./chart.js')).chart(subject, found, surveyCells, isOverdue));
-  const earlier = steps.length === 0 ? supervision.earlier : undefined;
-  if (certificates !== undefined)
-    steps.unshift(async (found) => (await import('./certify.js')).certify(subject, found, certificates));
-
+  const { certificates, coq } = products;
+  // Coq's theorem starts from the search's own bound.
+  const earlier = coq === undefined ? supervision.earlier : undefined;
   const begin = async (): Promise<Findings> => {
     isOverdue(0);
     const obstacle = obstacleOf(subject);
@@ -93,7 +96,7 @@ export async function study(
     return recalled ?? search(subject, isOverdue, supervision.signal);
   };
   let findings = await guarded(begin, (error) => abandon(task, settings, error));
-  for (const step of steps) {
+  for (const step of furtherSteps(subject, products, isOverdue)) {
     const recover = (error: unknown): Findings => withDiagnostic(findings, describeTrouble(error, task.definition)[1]);
     findings = { ...findings, ...(await guarded(() => step(findings), recover)) };
   }

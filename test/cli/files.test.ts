@@ -1,13 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { check } from '../../src/index.js';
 import { executable, workspace } from '../support/command.js';
 
 const SOURCE = 'f(x in [1, 2]) = x / 3\ng(x in [1, 2]) = x * 3\n';
 
-/** Each of these functions takes all the boxes that it may. */
 const many = (count) =>
   Array.from(
     { length: count },
@@ -123,21 +122,35 @@ describe('outputs', () => {
 });
 
 describe('sharing the work', () => {
-  test('threads give the output of one', () => {
-    // Every thread runs this first, so the test knows that workers took part.
-    const spy = "if (!require('node:worker_threads').isMainThread) require('node:fs').writeFileSync('hired', '');";
-    const { exec, path } = workspace({ 'a.fp': many(60), 'spy.cjs': spy });
-    const output = (jobs) =>
-      exec(process.execPath, [
-        '-r',
-        './spy.cjs',
-        executable,
-        ...`analyze a.fp --json --tolerance 0 --max-boxes 500 --jobs ${jobs}`.split(' '),
-      ]).stdout;
+  /** Makes all work seem long, and holds the main thread in its search until a worker has delivered an outcome. */
+  const STAGE_MANAGER = `
+    const [fs, threads, now] = [require('node:fs'), require('node:worker_threads'), Date.now];
+    if (threads.isMainThread) {
+      let deadline = 0;
+      threads.Worker = class extends threads.Worker {
+        hiring = (deadline = now() + 60_000);
+      };
+      Date.now = () => {
+        while (now() < deadline && !fs.existsSync('delivered')) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+        return now() * 1000;
+      };
+    } else {
+      const post = threads.parentPort.postMessage.bind(threads.parentPort);
+      threads.parentPort.postMessage = (message) => (post(message), fs.writeFileSync('delivered', ''));
+    }`;
+
+  test('threads give the output and the files of one', () => {
+    const { exec, path } = workspace({ 'stage.cjs': STAGE_MANAGER });
+    const output = (jobs) => {
+      rmSync(path('out'), { recursive: true, force: true });
+      const words = `analyze - --language fp --json --max-boxes 50 --certificates out --jobs ${jobs}`.split(' ');
+      const { stdout } = exec(process.execPath, ['-r', './stage.cjs', executable, ...words], { input: many(12) });
+      return [stdout, ...readdirSync(path('out')).map((name) => readFileSync(path(`out/${name}`), 'hex'))];
+    };
     const alone = output(1);
-    expect(existsSync(path('hired'))).toBe(false);
-    expect(output(3)).toBe(alone);
-    expect(existsSync(path('hired'))).toBe(true);
+    expect([alone.length, existsSync(path('delivered'))]).toEqual([13, false]);
+    expect(output(3)).toEqual(alone);
+    expect(existsSync(path('delivered'))).toBe(true);
   });
 
   test('shards divide the functions, and agree on the names of their files', () => {

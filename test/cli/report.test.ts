@@ -36,6 +36,8 @@ describe.skipIf(!executablePath && !process.env.HALFULP_REQUIRE_CHROMIUM)('the p
 
   beforeAll(async () => {
     const { json, path } = workspace({ 'a.fp': SOURCE, 'b.fpcore': TRICKY, 'c.fp': 'f( =' });
+    // The page is drawn as well from earlier certificates as from a search.
+    json('analyze a.fp --function one --function three --witness --explain --certificates out');
     ({ results } = json('analyze a.fp b.fpcore c.fp --html report.html --certificates out'));
     browser = await chromium.launch({ executablePath: executablePath ?? 'chromium', args: OFFLINE });
     page = await browser.newPage();

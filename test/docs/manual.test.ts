@@ -55,9 +55,13 @@ function replay(text) {
   });
 }
 
-test.each(PAGES.filter((page) => textOf(page).includes('```console')))('the sessions of %s are real', async (page) => {
-  await expect(replay(textOf(page))).toMatchFileSnapshot(join(root, page));
-});
+const hasMake = workspace().exec('make', ['--version']).status === 0;
+
+for (const page of PAGES.filter((name) => textOf(name).includes('```console'))) {
+  test.skipIf(!hasMake && textOf(page).includes('\n$ make '))(`the sessions of ${page} are real`, async () => {
+    await expect(replay(textOf(page))).toMatchFileSnapshot(join(root, page));
+  });
+}
 
 describe('the manual is whole', () => {
   const anchorsOf = (text) =>

@@ -3,8 +3,8 @@
 import { availableParallelism } from 'node:os';
 import { summaryPhrase } from '../../emit/phrases.js';
 import { type FunctionResult, isProved } from '../../emit/results.js';
-import { analysisReport } from '../../emit/text/analysis.js';
-import { count } from '../../emit/text/style.js';
+import { analysisReport, titleLine } from '../../emit/text/analysis.js';
+import { abridge, count } from '../../emit/text/style.js';
 import { obstacleOf, openCase } from '../../library/case.js';
 import { withFileNames } from '../../library/names.js';
 import type { SearchOptions } from '../../library/options.js';
@@ -88,18 +88,14 @@ async function analyze(operands: string[], flags: Flags): Promise<Exit> {
   }
 
   const writer = new Writer(loader.sources);
-  const failToWrite = (error: unknown): void => loader.fail(problemOf(error));
-  const readErrors = loader.errors.length;
-  await writer.prepare(flags).catch(failToWrite);
-  if (loader.errors.length > readErrors) return Exit.BadInput;
-
-  const session = { flags, options, settings, loader, sources, jobs };
-  const outcomes = await search(chosen.filter(isInShard), session, (files) => writer.write(files).catch(failToWrite));
-  await writer.write(await reports(outcomes, flags, loader)).catch(failToWrite);
+  await writer.prepare(flags);
+  const session = { flags, options, settings, loader, writer, sources, jobs };
+  const outcomes = await search(chosen.filter(isInShard), session);
+  await writeReports(outcomes, session);
 
   const results = outcomes.map(({ result }) => result);
   if (flags.json) printJson({ results, ...loader.troubles });
-  else print(summary(outcomes));
+  else print(closingLines(outcomes, flags));
   return loader.errors.length > 0 ? Exit.BadInput : judge(results, chosen, session);
 }
 
@@ -108,6 +104,7 @@ interface Session {
   readonly options: SearchOptions;
   readonly settings: Settings;
   readonly loader: Loader;
+  readonly writer: Writer;
   readonly sources: readonly LoadedSource[];
   readonly jobs: number;
 }
@@ -120,12 +117,8 @@ function readShard(text = '1/1'): (task: Task, position: number) => boolean {
 }
 
 /** Writes and prints each function's outcome as soon as those before it are done. */
-async function search(
-  tasks: Task[],
-  session: Session,
-  write: (files: Outcome['files']) => Promise<void>,
-): Promise<Outcome[]> {
-  const { flags, options, settings, loader, sources, jobs } = session;
+async function search(tasks: Task[], session: Session): Promise<Outcome[]> {
+  const { flags, options, settings, loader, writer, sources, jobs } = session;
   const products = productsOf(flags, tasks.length);
   const places = new Map(
     sources.flatMap(({ program }, source) =>
@@ -136,55 +129,67 @@ async function search(
   const progress = new ProgressLine();
   const outcomes: Outcome[] = [];
 
+  const show = (i: number, boxes: number): void =>
+    progress.show({ function: tasks[i].definition.name, boxes, done: outcomes.length, total: tasks.length });
+  const display = { sources: loader.sources, style: styleFor('stdout') };
+  let gap: string[] = [];
+
   await runTasks({ sources: sources.map(({ origin }) => origin), tickets, options, products }, jobs, {
     perform: (i, poll) =>
       perform(tasks[i], settings, products, (boxes) => {
-        progress.show({ function: tasks[i].definition.name, boxes, done: outcomes.length, total: tasks.length });
+        show(i, boxes);
         poll();
       }),
+    wait: (i) => show(i, 0),
     lost: (i, cause) => abandon(tasks[i], settings, cause),
     async accept({ files, ...outcome }) {
       const { result } = outcome;
       progress.clear();
-      await write(files);
+      await writer.write(files).catch((error) => loader.fail(problemOf(error, result.file)));
       loader.reportFaults(result);
-      if (!flags.json) {
-        const report = analysisReport(
-          result,
-          { sources: loader.sources, style: styleFor('stdout') },
-          replayCommand(result, flags),
-        );
-        print(outcomes.length > 0 ? ['', ...report] : report);
-      }
       outcomes.push({ ...outcome, files: new Map() });
+      if (flags.json || isBystander(result, flags)) return;
+      print([...gap, ...analysisReport(result, display, replayCommand(result, flags))]);
+      gap = [''];
     },
   });
   return outcomes;
 }
 
-async function reports(
-  outcomes: readonly Outcome[],
-  { html, sarif }: Flags,
-  loader: Loader,
-): Promise<Map<string, string>> {
-  const { errors, warnings, sources } = loader;
-  const files = new Map<string, string>();
-  if (sarif) {
+async function writeReports(outcomes: readonly Outcome[], { flags, loader, writer }: Session): Promise<void> {
+  const subject = { version: packageVersion(), errors: loader.errors, warnings: loader.warnings };
+  const write = async (file: string | undefined, make: () => Promise<string>): Promise<void> => {
+    if (file === undefined) return;
+    try {
+      await writer.write(new Map([[file, await make()]]));
+    } catch (error) {
+      loader.fail(problemOf(error, file));
+    }
+  };
+  await write(flags.sarif, async () => {
     const { sarifLog } = await import('../../emit/sarif.js');
-    const results = outcomes.map(({ result }) => result);
-    files.set(sarif, sarifLog({ version: packageVersion(), results, errors, warnings, uriOf }));
-  }
-  if (html) {
+    return sarifLog({ ...subject, results: outcomes.map(({ result }) => result), uriOf });
+  });
+  await write(flags.html, async () => {
     const { htmlReport } = await import('../../emit/html/page.js');
-    files.set(html, htmlReport({ version: packageVersion(), entries: outcomes, errors, warnings, sources }));
-  }
-  return files;
+    return htmlReport({ ...subject, entries: outcomes, sources: loader.sources });
+  });
 }
 
-function summary(outcomes: readonly Outcome[]): string[] {
+/** A skipped function of which nothing was asked. A large project has many, so the terminal lists a few at the end. */
+const isBystander = (result: FunctionResult, flags: Flags): boolean =>
+  result.status === 'skipped' && !(flags.function || result.budgets || result.paths || result.pvs);
+
+function closingLines(outcomes: readonly Outcome[], flags: Flags): string[] {
+  const results = outcomes.map(({ result }) => result);
+  const bystanders = results.filter((result) => isBystander(result, flags));
   const recalled = outcomes.filter((outcome) => outcome.recalled).length;
   const reuse = recalled > 0 ? `; ${count(recalled, 'earlier certificate')} checked in place of a search` : '';
-  return outcomes.length > 1 || recalled > 0 ? ['', summaryPhrase(outcomes.map(({ result }) => result)) + reuse] : [];
+  const lines = [
+    ...abridge(bystanders, 5, (result) => titleLine(result, styleFor('stdout'))),
+    ...(results.length > 1 || recalled > 0 ? [summaryPhrase(results) + reuse] : []),
+  ];
+  return lines.length > 0 && bystanders.length < results.length ? ['', ...lines] : lines;
 }
 
 /** A skipped function fails the run if it was named, or if no share has anything else. */

@@ -53,7 +53,7 @@ async function check(operands: string[], flags: Flags): Promise<Exit> {
     } catch (error) {
       if (error instanceof TooLargeError) report(rejection(error.message));
       else {
-        loader.fail(problemOf(error));
+        loader.fail(problemOf(error, certificate));
         results.push({ certificate, ...rejection('it cannot be read') });
       }
     }

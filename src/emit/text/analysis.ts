@@ -36,6 +36,8 @@ export interface Display {
 export function analysisReport(result: FunctionResult, display: Display, replay?: string): string[] {
   const { style } = display;
   const isAnalysed = result.status !== 'skipped' && result.status !== 'unsupported';
+  // The title of a skipped function gives its first diagnostic.
+  const diagnostics = result.diagnostics.slice(result.status === 'skipped' ? 1 : 0);
   const table: Row[] = [
     ...boundRows(result),
     ['budget', result.budgets?.map((budget) => budgetLine(budget, result, style))],
@@ -48,12 +50,15 @@ export function analysisReport(result: FunctionResult, display: Display, replay?
     ['pvs', result.pvs && proofLine(result.pvs)],
   ];
   return [
-    `${heading(result, style)}: ${headline(result, style)}`,
+    titleLine(result, style),
     ...rows(table, style),
     ...(result.paths ?? []).flatMap((path, i) => pathLines(path, i + 1, style)),
-    ...(result.status === 'skipped' && !result.paths ? [] : diagnosticLines(result, display)),
+    ...diagnosticLines({ ...result, diagnostics }, display),
   ];
 }
+
+export const titleLine = (result: FunctionResult, style: Style): string =>
+  `${heading(result, style)}: ${headline(result, style)}`;
 
 export function heading(result: Pick<FunctionResult, 'file' | 'function' | 'line'>, style: Style): string {
   return `${style.bold(printable(result.function))} ${style.dim(`(${printable(result.file)}:${result.line})`)}`;

@@ -1,0 +1,22 @@
+/** Copied into dist/cli. Runs the start-up chunk as a script, with V8's bytecode for it if this very Node made some. */
+
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
+const { existsSync, readFileSync, writeFileSync } = require('node:fs');
+const { Script } = require('node:vm');
+
+const SOURCE = new URL('start-up.cjs', import.meta.url);
+const BYTECODE = new URL(`start-up.${process.version}-${process.platform}-${process.arch}.cache`, import.meta.url);
+
+// V8 compiles the source as usual where it rejects the bytecode.
+const script = new Script(readFileSync(SOURCE, 'utf8'), {
+  filename: SOURCE.href,
+  cachedData: existsSync(BYTECODE) ? readFileSync(BYTECODE) : undefined,
+});
+
+/** Gives the chunk's exports. */
+export const load = () => script.runInThisContext()(require, import.meta.url, (specifier) => import(specifier));
+
+/** The bytecode covers the functions that have run so far. */
+export const save = () => writeFileSync(BYTECODE, script.createCachedData());
