@@ -1,38 +1,24 @@
 # Proves the support theories and every certificate in this folder, with PVS 8.
-# `make NAME.proved` proves NAME.pvs alone, and `make -k` goes on after a failure.
+# `make CERTIFICATES=NAME.pvs` proves one certificate. The status of each formula is left in .proofs/all.summary.
 
 PROVEIT = proveit
-SUPPORT = ro_real ro_sqrt ro_format ro_ops ro_interval ro_enclosure ro_branch ro_split ro_binary
-CERTIFICATES = $(filter-out $(SUPPORT:=.pvs),$(wildcard *.pvs))
+# Each theory comes after those that it imports.
+SUPPORT = ro_real.pvs ro_sqrt.pvs ro_format.pvs ro_ops.pvs ro_interval.pvs ro_enclosure.pvs ro_branch.pvs \
+  ro_split.pvs ro_binary.pvs
+CERTIFICATES = $(filter-out $(SUPPORT),$(wildcard *.pvs))
 
-# Runs proveit on $(2), which is in the files $(1). Its exit status is not enough: it passes a formula whose proof
-# rests on an unproved one. So every formula that it counts must be `proved - complete`, and none may be assumed.
-define prove
-	@rm -f $@ $*.summary $(1:.pvs=.prf)
-	@if sed 's/%.*//' $(1) | grep -iwE 'axiom|postulate'; then echo "$*: nothing may be assumed" >&2; exit 1; fi
-	@$(PROVEIT) --disable-oracles --out $*.summary $(2) >$*.log 2>&1 || { cat $*.log >&2; exit 1; }
-	@awk '/\.proved - complete / { complete++; next } /\.\.\.(proved|un)/ { print } /^Grand Totals/ { all = $$3 } \
-	  END { print "$*: " complete + 0 " of " all + 0 " formulas proved"; exit !(all > 0 && complete == all) }' $*.summary
-	@touch $@
-endef
-
-empty =
-comma = ,
-
-all: ro_support.proved $(CERTIFICATES:.pvs=.proved)
-
-# PVS's caches refer to a theory's declarations by position, so none of them may outlive a change to it.
-ro_support.proved: %.proved: $(SUPPORT:=.pvs) pvs-strategies
-	@rm -rf pvsbin .pvscontext
-	$(call prove,$(SUPPORT:=.pvs),@$(subst $(empty) $(empty),$(comma),$(SUPPORT)))
-
-%.proved: %.pvs ro_support.proved
-	@rm -f pvsbin/$*.bin pvsbin/$*_certificate.bin
-	$(call prove,$<,$<)
+# One run on one file in a fresh folder: PVS is slow to start, and its caches can outlive a change to a theory.
+# Its exit status is not enough, since it passes a formula whose proof rests on an unproved one.
+all: clean
+	@if sed 's/%.*//' $(SUPPORT) $(CERTIFICATES) | grep -iwE 'axiom|postulate'; then echo 'Nothing may be assumed.'; exit 1; fi
+	@mkdir .proofs && cp pvs-strategies .proofs && cat $(SUPPORT) $(CERTIFICATES) >.proofs/all.pvs
+	cd .proofs && { $(PROVEIT) --disable-oracles --quiet all.pvs || test -s all.summary; }
+	@awk '/^ *Proof summary for theory/ { theory = $$NF } /^Grand Totals/ { all = $$3 } \
+	  /\.proved - complete / { complete++; next } /\.(proved|un[a-z]*) .*\[/ { print theory ":" $$0 } \
+	  END { print complete + 0 " of " all + 0 " formulas are proved - complete."; exit !(all > 0 && complete == all) }' \
+	  .proofs/all.summary
 
 clean:
-	rm -rf pvsbin .pvscontext *.prf *.prf~ *.proved *.summary *.log
+	@rm -rf .proofs
 
 .PHONY: all clean
-# All runs of PVS in one folder share its context.
-.NOTPARALLEL:

@@ -6,9 +6,8 @@
 import { type Format, leastQuantum } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { exponentOf, quantumOf, roundToMultiple } from '../../fp754/round.js';
-import type { Relation } from '../../syntax/program.js';
 import type { Narrowing } from './schedule.js';
-import type { Operation } from './terms.js';
+import type { Comparison, Operation } from './terms.js';
 
 /** The real run's value is between `lo` and `hi`, and the float run's within `err` of it. */
 export interface Known {
@@ -58,7 +57,7 @@ function times(a: Known, b: Known): Known {
 function inverse(a: Known): Enclosure {
   const gap = smallest(a);
   if (!less(a.err, gap)) return undefined;
-  return { lo: rdiv(ONE, a.hi), hi: rdiv(ONE, a.lo), err: a.err.div(gap.mul(gap.sub(a.err))) };
+  return { lo: rdiv(ONE, a.hi), hi: rdiv(ONE, a.lo), err: rdiv(a.err, gap.mul(gap.sub(a.err))) };
 }
 
 function root({ lo, hi, err }: Known): Known {
@@ -121,7 +120,7 @@ export interface Verdict {
   readonly stable: boolean;
 }
 
-export const verdict = (mayHold: boolean, mayFail: boolean, agree: boolean): Verdict => ({
+const verdict = (mayHold: boolean, mayFail: boolean, agree: boolean): Verdict => ({
   mayHold,
   mayFail,
   stable: agree || !mayHold || !mayFail,
@@ -130,7 +129,7 @@ export const not = (t: Verdict): Verdict => verdict(t.mayFail, t.mayHold, t.stab
 export const and = (t: Verdict, u: Verdict): Verdict =>
   verdict(t.mayHold && u.mayHold, t.mayFail || u.mayFail, t.stable && u.stable);
 
-export function compare(relation: Relation, a: Enclosure, b: Enclosure): Verdict {
+export function compare(relation: Comparison, a: Enclosure, b: Enclosure): Verdict {
   switch (relation) {
     case '<': {
       if (!a || !b) return verdict(true, true, false);
@@ -145,8 +144,6 @@ export function compare(relation: Relation, a: Enclosure, b: Enclosure): Verdict
       return not(compare('<', b, a));
     case '==':
       return and(compare('<=', a, b), compare('>=', a, b));
-    case '!=':
-      return not(compare('==', a, b));
   }
 }
 
@@ -165,8 +162,10 @@ export function select(
   return { lo: min(a.lo, b.lo), hi: max(a.hi, b.hi), err: max(a.err, b.err).add(jump) };
 }
 
+/** Gives `a` itself where it learns nothing, so that an input can still be recognised. */
 export function narrowed(a: Enclosure, { side, eitherRun }: Narrowing, b: Enclosure): Enclosure {
   if (!a || !b) return a;
   const slack = eitherRun ? a.err.add(b.err) : ZERO;
-  return side === 'at_most' ? { ...a, hi: min(a.hi, b.hi.add(slack)) } : { ...a, lo: max(a.lo, b.lo.sub(slack)) };
+  const [lo, hi] = side === 'at_most' ? [a.lo, min(a.hi, b.hi.add(slack))] : [max(a.lo, b.lo.sub(slack)), a.hi];
+  return lo === a.lo && hi === a.hi ? a : { lo, hi, err: a.err };
 }

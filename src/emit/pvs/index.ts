@@ -13,7 +13,7 @@ import { lowerFunction } from './lower.js';
 import { Notation, type Theory } from './notation.js';
 import { writeEnclosure, writeNumeric } from './numeric.js';
 import { pathsOf } from './paths.js';
-import { scheduleOf } from './schedule.js';
+import { type Schedule, scheduleOf } from './schedule.js';
 import { type Found, findBound, type Problem, type RangedInput } from './search.js';
 import { writeSymbolic } from './symbolic.js';
 import { quoted, Stems } from './syntax.js';
@@ -55,7 +55,10 @@ function theoryFor(routines: readonly Routine[]): Theory {
   const functions = new Map(routines.toReversed().map((routine) => [routine, stems.fresh(routine.name)]));
   const parameters = new Set([...functions.keys()].flatMap((routine) => routine.parameters));
   const variables = new Map([...parameters].map((name) => [name, variableStems.fresh(name)]));
-  return { stems, functions, variables, declarations: [] };
+  const declarations = [...variables.values()].map(
+    (x) => `  ${x}_f, ${x}_r, ${x}_e: VAR real\n  ${x}_b: VAR Enclosure`,
+  );
+  return { stems, functions, variables, declarations };
 }
 
 function header({ name }: Routine, { name: format }: Format, verdict: string): string {
@@ -87,30 +90,33 @@ function write(request: PvsRequest): PvsProof {
   const inputs = graph.inputs.filter((input): input is RangedInput => input.range !== undefined);
   const schedules = new Map(routines.map((each) => [each, scheduleOf(each)]));
   const found = numericPart({ routine, schedules, inputs, format }, graph.inputs.length, request);
+  const claim = typeof found === 'string' ? undefined : claimText(found.bound);
+  const bound = (claim && parseNumber(claim)) || null;
 
   const theory = theoryFor(routines);
-  const { declarations } = theory;
-  for (const x of theory.variables.values())
-    declarations.push(`  ${x}_f, ${x}_r, ${x}_e: VAR real`, `  ${x}_b: VAR Enclosure`);
-  const notations = [...schedules].map(([each, schedule], i) => {
-    const notation = new Notation(theory, each);
-    declarations.push(`\n  % The function ${quoted(each.name)}.`);
+  const notations = routines.map((each) => new Notation(theory, each));
+  for (const [i, notation] of notations.entries()) {
+    theory.declarations.push(`\n  % The function ${quoted(routines[i].name)}.`);
     writeSymbolic(notation, paths[i]);
-    if (typeof found !== 'string') writeEnclosure(notation, schedule);
-    return notation;
-  });
-
-  const main = notations[notations.length - 1];
-  let [verdict, bound]: [string, Rational | null] = [`There is no numeric lemma: ${found}.`, null];
-  if (typeof found !== 'string') {
-    const claim = claimText(found.bound);
-    [verdict, bound] = [`The lemma ${main.stem}_numeric bounds it by ${claim}.`, parseNumber(claim) as Rational];
-    writeNumeric(main, inputs, found.cuts, bound);
+    if (bound) writeEnclosure(notation, schedules.get(routines[i]) as Schedule);
   }
+  const main = notations[notations.length - 1];
+  if (bound) writeNumeric(main, inputs, (found as Found).cuts, bound);
+
   const stem = legalStem(request.stem);
-  const opening = `${stem}_certificate: THEORY\nBEGIN\n  IMPORTING ro_binary[${format.precision}, ${leastQuantum(format)}]`;
-  const text = [header(routine, format, verdict), opening, ...declarations, `END ${stem}_certificate\n`].join('\n');
-  return { fileName: `${stem}.pvs`, text: text.replace(/\n{3,}/g, '\n\n'), bound };
+  const lines = [
+    header(
+      routine,
+      format,
+      bound ? `The lemma ${main.stem}_numeric bounds it by ${claim}.` : `There is no numeric lemma: ${found}.`,
+    ),
+    `${stem}_certificate: THEORY`,
+    'BEGIN',
+    `  IMPORTING ro_binary[${format.precision}, ${leastQuantum(format)}]`,
+    ...theory.declarations,
+    `END ${stem}_certificate\n`,
+  ];
+  return { fileName: `${stem}.pvs`, text: lines.join('\n').replace(/\n{3,}/g, '\n\n'), bound };
 }
 
 export function pvsProof(request: PvsRequest): PvsProof {

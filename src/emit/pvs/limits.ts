@@ -1,3 +1,7 @@
+/** What certificates do not cover. */
+
+import type { Location } from '../../syntax/program.js';
+
 /** How large a certificate may be. Within these limits PVS checks one in seconds to minutes. */
 export const LIMITS = {
   /** Distinct operations, tests and literals, over a function and its callees. */
@@ -15,3 +19,7 @@ export const LIMITS = {
 
 /** The function is outside what certificates cover. The message says how, in the words of the result's `reason`. */
 export class Uncovered extends Error {}
+
+export function refuse(what: string, { line }: Location): never {
+  throw new Uncovered(`PVS certificates do not cover ${what} (line ${line})`);
+}

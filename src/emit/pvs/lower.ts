@@ -5,12 +5,11 @@ import { isRepresentable } from '../../fp754/values.js';
 import type { UnfoldSettings } from '../../semantics/unfold/index.js';
 import type { Binding, Context, Definition, Expr, Location, Program } from '../../syntax/program.js';
 import { each, type Recursion, run } from '../../syntax/recursion.js';
-import { LIMITS, Uncovered } from './limits.js';
-import type { Routine, Shape, Term, Test, TestShape } from './terms.js';
+import { LIMITS, refuse, Uncovered } from './limits.js';
+import type { Routine, Term, Test } from './terms.js';
 import { comparedIn, OPERATIONS, orderings, reachable } from './terms.js';
+import { asTerm, asTruth, isTerm, settled, Table, type Truth, type Value } from './values.js';
 
-/** Tuples carry a statement's variables out of a conditional. A variable that is not yet assigned is `unset`. */
-type Value = Term | Test | { readonly kind: 'tuple'; readonly elements: readonly Value[] } | { readonly kind: 'unset' };
 type Task<T = Value> = Recursion<Value, T>;
 
 interface Lowering {
@@ -20,62 +19,15 @@ interface Lowering {
   readonly format: Format;
   /** What the analysed function declares. The settings replace it, in callees too. */
   readonly declared: Context;
-  count: number;
+  readonly ids: { next: number };
 }
 
 interface Scope {
   readonly lowering: Lowering;
   /** The innermost binding of a name is its last. */
   readonly bindings: Map<string, Value[]>;
-  readonly shared: Map<string, Term | Test>;
+  readonly table: Table;
   readonly labels: Map<Term, string>;
-}
-
-function refuse(what: string, { line }: Location): never {
-  throw new Uncovered(`PVS certificates do not cover ${what} (line ${line})`);
-}
-
-const isTest = (value: Value): value is Test => 'size' in value;
-const isTerm = (value: Value): value is Term => 'operands' in value;
-const asTerm = (value: Value, at: Location): Term =>
-  isTerm(value) ? value : refuse('arrays, tuples or Booleans as operands, arguments or results', at);
-const asTest = (value: Value, at: Location): Test => (isTest(value) ? value : refuse('a number as a condition', at));
-
-function share<T extends Term | Test>({ shared, lowering }: Scope, key: string, make: (id: number) => T): T {
-  if (!shared.has(key)) shared.set(key, make(lowering.count++));
-  if (lowering.count > LIMITS.terms) {
-    throw new Uncovered(`a PVS certificate holds at most ${LIMITS.terms} terms, and this function needs more`);
-  }
-  return shared.get(key) as T;
-}
-
-function term(scope: Scope, detail: unknown, shape: Shape, operands: readonly Term[] = []): Term {
-  return share(scope, `${shape.kind} ${operands.map(({ id }) => id)} ${detail}`, (id) => ({ ...shape, id, operands }));
-}
-
-function test(scope: Scope, detail: unknown, shape: TestShape, parts: readonly (Term | Test)[], at: Location): Test {
-  const size = parts.reduce((sum, part) => sum + (isTest(part) ? part.size : 0), 1);
-  if (size > LIMITS.testSize) refuse(`a condition of more than ${LIMITS.testSize} comparisons and connectives`, at);
-  return share(scope, `${shape.kind} ${parts.map(({ id }) => id)} ${detail}`, (id) => ({ ...shape, id, size }));
-}
-
-const negation = (scope: Scope, operand: Test, at: Location): Test =>
-  test(scope, '', { kind: 'not', operand }, [operand], at);
-const junction = (scope: Scope, kind: 'and' | 'or', left: Test, right: Test, at: Location): Test =>
-  test(scope, '', { kind, left, right }, [left, right], at);
-
-function choose(scope: Scope, condition: Test, first: Value, second: Value, at: Location): Value {
-  if (first === second || first.kind === 'unset') return first;
-  if (second.kind === 'unset') return second;
-  if (first.kind === 'tuple' && second.kind === 'tuple' && first.elements.length === second.elements.length) {
-    const elements = first.elements.map((element, i) => choose(scope, condition, element, second.elements[i], at));
-    return { kind: 'tuple', elements };
-  }
-  if (isTest(first) && isTest(second)) {
-    const otherwise = junction(scope, 'and', negation(scope, condition, at), second, at);
-    return junction(scope, 'or', junction(scope, 'and', condition, first, at), otherwise, at);
-  }
-  return term(scope, condition.id, { kind: 'select', test: condition }, [asTerm(first, at), asTerm(second, at)]);
 }
 
 function checkContext({ format }: Lowering, { precision, rounding }: Context, at: Location): void {
@@ -125,18 +77,19 @@ function* lowerCall({ callee: name, operands, at }: Extract<Expr, { kind: 'call'
     leave(inner, definition, yield lower(definition.body, inner), []);
   }
   const callee = lowering.routines.get(definition) ?? refuse('recursion', at);
-  return term(scope, name, { kind: 'call', callee }, terms);
+  return scope.table.term({ kind: 'call', callee }, name, terms);
 }
 
 function* lower(expr: Expr, scope: Scope): Task {
   const { at } = expr;
+  const { table } = scope;
   switch (expr.kind) {
     case 'number': {
       const { value } = expr;
-      return term(scope, value, { kind: 'literal', value, exact: isRepresentable(value, scope.lowering.format) });
+      return table.term({ kind: 'literal', value, exact: isRepresentable(value, scope.lowering.format) }, value);
     }
     case 'boolean':
-      return test(scope, expr.value, { kind: 'truth', value: expr.value }, [], at);
+      return settled(expr.value);
     case 'name':
       return scope.bindings.get(expr.name)?.at(-1) ?? refuse('an unknown name', at);
     case 'apply': {
@@ -144,22 +97,23 @@ function* lower(expr: Expr, scope: Scope): Task {
       if (!operation && expr.operator !== 'cast') refuse(`'${expr.operator}'`, at);
       const operands = yield* lowerOperands(expr.operands, scope);
       // With one format throughout, a cast has nothing to round.
-      return operation ? term(scope, operation, { kind: 'operation', operation }, operands) : operands[0];
+      return operation ? table.term({ kind: 'operation', operation }, operation, operands) : operands[0];
     }
     case 'compare': {
       const [left, right] = yield* lowerOperands([expr.left, expr.right], scope);
-      return test(scope, expr.relation, { kind: 'compare', relation: expr.relation, left, right }, [left, right], at);
+      return table.compare(expr.relation, left, right, at);
     }
     case 'not':
-      return negation(scope, asTest(yield lower(expr.operand, scope), at), at);
+      return table.not(asTruth(yield lower(expr.operand, scope), at), at);
     case 'and':
     case 'or': {
-      const left = asTest(yield lower(expr.left, scope), at);
-      return junction(scope, expr.kind, left, asTest(yield lower(expr.right, scope), at), at);
+      const left = asTruth(yield lower(expr.left, scope), at);
+      return table.connect(expr.kind, left, asTruth(yield lower(expr.right, scope), at), at);
     }
     case 'if': {
-      const condition = asTest(yield lower(expr.condition, scope), at);
-      return choose(scope, condition, yield lower(expr.whenTrue, scope), yield lower(expr.whenFalse, scope), at);
+      const condition = asTruth(yield lower(expr.condition, scope), at);
+      if (condition.kind === 'settled') return yield lower(condition.holds ? expr.whenTrue : expr.whenFalse, scope);
+      return table.choose(condition, yield lower(expr.whenTrue, scope), yield lower(expr.whenFalse, scope), at);
     }
     case 'let':
       return yield* lowerLet(expr, scope);
@@ -189,10 +143,10 @@ function enter(lowering: Lowering, definition: Definition): Scope {
   const { parameters } = definition;
   if (parameters.length > LIMITS.parameters) refuse(`more than ${LIMITS.parameters} parameters`, definition.at);
   lowering.routines.set(definition, undefined);
-  const scope: Scope = { lowering, bindings: new Map(), shared: new Map(), labels: new Map() };
+  const scope: Scope = { lowering, bindings: new Map(), table: new Table(lowering.ids), labels: new Map() };
   for (const [index, { name, shape, at }] of parameters.entries()) {
     if (shape?.length) refuse('arrays', at);
-    scope.bindings.set(name, [term(scope, index, { kind: 'input', index })]);
+    scope.bindings.set(name, [scope.table.term({ kind: 'input', index }, index)]);
   }
   return scope;
 }
@@ -204,8 +158,10 @@ function leave({ lowering, labels }: Scope, definition: Definition, value: Value
   return routine;
 }
 
-const conjuncts = (condition: Test): Test[] =>
-  condition.kind === 'and' ? [condition.left, condition.right].flatMap(conjuncts) : [condition];
+function conjuncts(condition: Truth): Test[] {
+  if (condition.kind === 'settled') return [];
+  return condition.kind === 'and' ? [condition.left, condition.right].flatMap(conjuncts) : [condition];
+}
 
 /** Whether a precondition can narrow a term, and is neither a range nor replaced by one from the settings. */
 function narrows(condition: Test, { parameters }: Definition, { ranges }: UnfoldSettings): boolean {
@@ -221,7 +177,7 @@ function coveredConditions(requirement: Expr, scope: Scope): Test[] {
   const inner = { ...scope, bindings: new Map([...scope.bindings].map(([name, [input]]) => [name, [input]])) };
   const entered = new Set(lowering.routines.keys());
   try {
-    return conjuncts(asTest(run(lower(requirement, inner)), requirement.at));
+    return conjuncts(asTruth(run(lower(requirement, inner)), requirement.at));
   } catch (error) {
     if (!(error instanceof Uncovered)) throw error;
     for (const [callee, routine] of lowering.routines) {
@@ -254,7 +210,7 @@ export function lowerFunction(
     routines: new Map(),
     format,
     declared: { precision: binary64, rounding: 'nearestEven', ...definition.context },
-    count: 0,
+    ids: { next: 0 },
   };
   for (const parameter of definition.parameters) checkContext(lowering, parameter, parameter.at);
   const scope = enter(lowering, definition);

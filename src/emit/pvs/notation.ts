@@ -1,9 +1,8 @@
 /** How terms are written: their value in each run, and the symbolic bound on the difference. */
 
-import type { Relation } from '../../syntax/program.js';
 import { branchOn, type Path } from './paths.js';
 import { applied, define, indented, numeral, type Stems } from './syntax.js';
-import { namedTerms, type Operation, type Routine, type Term, type Test, termsOf } from './terms.js';
+import { type Comparison, namedTerms, type Operation, type Routine, type Term, type Test, termsOf } from './terms.js';
 
 export const RUNS = ['fp', 'real'] as const;
 export type Run = (typeof RUNS)[number];
@@ -36,7 +35,7 @@ const PASSED_ON: Partial<Record<Operation, (a: string, b: string) => string>> = 
   max: REAL.max,
 };
 
-const RELATIONS: Record<Relation, string> = { '<': '<', '<=': '<=', '>': '>', '>=': '>=', '==': '=', '!=': '/=' };
+const RELATIONS: Record<Comparison, string> = { '<': '<', '<=': '<=', '>': '>', '>=': '>=', '==': '=' };
 
 /** The theory being written. */
 export interface Theory {
@@ -47,7 +46,7 @@ export interface Theory {
   readonly declarations: string[];
 }
 
-/** Writes the terms of one function. A named term is defined in the theory when it is first mentioned. */
+/** Writes the terms of one function. */
 export class Notation {
   readonly stem: string;
   readonly variables: readonly string[];
@@ -93,14 +92,21 @@ export class Notation {
     this.theory.declarations.push(define(this.at(`${stem}_${role}`, role), type, body));
   }
 
+  /** Defines `stem` as the result, after the named terms among `terms` that have no definition yet. */
+  defineResult(stem: string, aspect: Aspect, terms: Iterable<Term>, path?: Path): void {
+    for (const term of terms) {
+      if (!this.named.has(term)) continue;
+      const own = this.stemOf(term, path);
+      if (!this.defined.has(`${own}_${aspect}`)) this.define(own, aspect, 'real', this.spelled(term, aspect, path));
+      this.defined.add(`${own}_${aspect}`);
+    }
+    this.define(stem, aspect, 'real', this.text(this.routine.result, aspect, path));
+  }
+
   /** With a path, conditionals give way to their branches. Only then does one have an error. */
   text(term: Term, aspect: Aspect, path?: Path): string {
     if (!this.named.has(term)) return this.spelled(term, aspect, path);
-    const stem = this.stemOf(term, path);
-    const name = `${stem}_${aspect}`;
-    if (!this.defined.has(name)) this.define(stem, aspect, 'real', this.spelled(term, aspect, path));
-    this.defined.add(name);
-    return this.at(name, aspect);
+    return this.at(`${this.stemOf(term, path)}_${aspect}`, aspect);
   }
 
   /** The arguments that a definition of the kind `role` takes for these terms. */
@@ -111,8 +117,6 @@ export class Notation {
 
   test(test: Test, run: Run): string {
     switch (test.kind) {
-      case 'truth':
-        return test.value ? 'TRUE' : 'FALSE';
       case 'compare':
         return `(${this.text(test.left, run)} ${RELATIONS[test.relation]} ${this.text(test.right, run)})`;
       case 'not':

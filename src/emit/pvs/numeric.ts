@@ -2,12 +2,11 @@
 
 import { Rational } from '../../fp754/rational.js';
 import type { Proof } from '../../optimizer/proof.js';
-import type { Relation } from '../../syntax/program.js';
 import { type Notation, RUNS } from './notation.js';
 import type { Block, Schedule, Step } from './schedule.js';
 import type { RangedInput } from './search.js';
 import { applied, conjunction, define, indented, inTurn, lemma, list, numeral, step, substitution } from './syntax.js';
-import { operationOf, type Term, type Test } from './terms.js';
+import { type Comparison, operationOf, type Term, type Test } from './terms.js';
 
 /** An expression on enclosures, and the steps that prove it right. */
 interface Enclosed {
@@ -21,13 +20,12 @@ interface Composed {
   readonly lemmas: readonly string[];
 }
 
-const COMPARISONS: Record<Relation, string> = {
+const COMPARISONS: Record<Comparison, string> = {
   '<': 'tlt',
   '<=': 'tle',
   '>': 'tgt',
   '>=': 'tge',
   '==': 'teq',
-  '!=': 'tne',
 };
 
 const atom = (text: string): Composed => ({ text, lemmas: [] });
@@ -67,7 +65,6 @@ export function writeEnclosure(notation: Notation, { body, branches, isBound }: 
   }
 
   function judged(test: Test): Composed {
-    if (test.kind === 'truth') return composed('tconst', [atom(notation.test(test, 'real'))]);
     if (test.kind === 'not') return composed('tnot', [judged(test.operand)]);
     if (test.kind === 'compare') return composed(COMPARISONS[test.relation], [test.left, test.right].map(operand));
     return composed(`t${test.kind}`, [test.left, test.right].map(judged));

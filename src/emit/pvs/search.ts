@@ -9,20 +9,7 @@ import { type Estimate, Search } from '../../optimizer/search.js';
 import { splitPoint } from '../../optimizer/split.js';
 import type { Input, Range } from '../../semantics/graph.js';
 import type { Enclosure, Known, Verdict } from './enclosure.js';
-import {
-  and,
-  compare,
-  isEmpty,
-  max,
-  min,
-  narrowed,
-  not,
-  operate,
-  point,
-  rounded,
-  select,
-  verdict,
-} from './enclosure.js';
+import { and, compare, isEmpty, max, min, narrowed, not, operate, point, rounded, select } from './enclosure.js';
 import { LIMITS } from './limits.js';
 import type { Block, Schedule } from './schedule.js';
 import { operationOf, type Routine, type Term, type Test, termsOf } from './terms.js';
@@ -61,7 +48,6 @@ function enclose(problem: Problem, routine: Routine, inputs: readonly Enclosure[
   }
 
   function ofTest(test: Test): Verdict {
-    if (test.kind === 'truth') return verdict(test.value, !test.value, true);
     if (test.kind === 'not') return not(ofTest(test.operand));
     if (test.kind !== 'compare') {
       const [left, right] = [ofTest(test.left), ofTest(test.right)];
@@ -178,6 +164,8 @@ function sliverOf(ranges: readonly Range[]): Range[] {
 /** A bound may be this much higher, if that takes fewer boxes. */
 const TOLERANCE = 1.01;
 
+const SAMPLING_PERIOD = 4;
+
 /** PVS reads a tree of cuts by recursion. */
 const DEEPEST_CUT = 100;
 
@@ -191,13 +179,13 @@ export function findBound(problem: Problem): Found | undefined {
   const boxes = Math.min(LIMITS.boxes, LIMITS.operations / costOf(problem));
   if (boxes < 1) return undefined;
   const search = new Search((box) => attempt(problem, rangesIn(problem, box)));
-  let reachable = 0;
+  let attained = 0;
   for (let turn = 0; search.boxes + 2 <= boxes; turn++) {
     const { estimate, priority, depth } = search.top;
-    if (turn % 4 === 0) reachable = Math.max(reachable, attempt(problem, sliverOf(estimate.ranges)).bound);
+    const sampled = turn % SAMPLING_PERIOD === 0 ? attempt(problem, sliverOf(estimate.ranges)).bound : 0;
+    if (sampled < Infinity) attained = Math.max(attained, sampled);
     const cut = estimate.threshold ?? bisection(problem, estimate.ranges);
-    const isSettled = Number.isFinite(reachable) && priority <= TOLERANCE * reachable;
-    if (!cut || isSettled || depth === DEEPEST_CUT) break;
+    if (!cut || priority <= TOLERANCE * attained || depth === DEEPEST_CUT) break;
     search.splitTop(cut);
   }
   const { priority } = search.top;

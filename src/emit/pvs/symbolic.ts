@@ -1,8 +1,8 @@
 /** A function's definitions, its conditional error bounds and its overall lemma. They hold for any inputs and errors. */
 
 import { ASPECTS, type Notation, RUNS, type Run } from './notation.js';
-import { branchOn, operandsOn, type Path } from './paths.js';
-import { applied, conjunction, define, inTurn, lemma, list, step, substitution } from './syntax.js';
+import { operandsOn, type Path } from './paths.js';
+import { applied, conjunction, define, forAny, inTurn, lemma, list, step, substitution } from './syntax.js';
 import { reachable, type Term } from './terms.js';
 
 const termsOn = ({ routine }: Notation, path: Path): Term[] =>
@@ -12,11 +12,11 @@ const inputsNear = ({ variables }: Notation): string[] => variables.map((x) => `
 
 const namesOf = (stem: string): string[] => ASPECTS.map((aspect) => `${stem}_${aspect}`);
 
-const defined = (notation: Notation, stem: string, role: Run | 'error' | 'valid'): string =>
+const valueAt = (notation: Notation, stem: string, role: Run | 'error' | 'valid'): string =>
   notation.at(`${stem}_${role}`, role);
 
-const near = (notation: Notation, stem: string, error = defined(notation, stem, 'error')): string =>
-  `near(${defined(notation, stem, 'fp')}, ${defined(notation, stem, 'real')}, ${error})`;
+const near = (notation: Notation, stem: string, error = valueAt(notation, stem, 'error')): string =>
+  `near(${valueAt(notation, stem, 'fp')}, ${valueAt(notation, stem, 'real')}, ${error})`;
 
 /** The terms that are written out in the definition of `term`, each before its parts. */
 function writtenIn(notation: Notation, term: Term, path: Path): Term[] {
@@ -44,8 +44,8 @@ function proveStraight(notation: Notation, stem: string, path: Path, name: strin
   const { result } = notation.routine;
   const terms = termsOn(notation, path);
   const conditions = new Set(terms.flatMap((term) => sideConditions(notation, term, path)));
-  notation.define(stem, 'error', 'real', notation.text(result, 'error', path));
-  notation.define(stem, 'valid', 'bool', [...conditions].join('\nAND ') || 'TRUE');
+  notation.defineResult(stem, 'error', terms, path);
+  notation.define(stem, 'valid', 'bool', conjunction([...conditions]));
 
   const byRules = (term: Term): string =>
     step('ro-by', ...writtenIn(notation, term, path).flatMap((part) => ruleFor(notation, part)));
@@ -57,7 +57,7 @@ function proveStraight(notation: Notation, stem: string, path: Path, name: strin
     });
   const proof = [step('ro-assume', `${stem}_valid`), ...facts, step('ro-unfold', ...namesOf(stem))];
   if (!notation.named.has(result)) proof.push(byRules(result));
-  const premises = [...inputsNear(notation), defined(notation, stem, 'valid')];
+  const premises = [...inputsNear(notation), valueAt(notation, stem, 'valid')];
   notation.theory.declarations.push(lemma(name, premises, near(notation, stem), proof));
 }
 
@@ -67,22 +67,29 @@ const taken = (notation: Notation, stem: string, run: Run): string => notation.a
 /** A run that takes a path computes that path's straight-line code. */
 function proveValue(notation: Notation, stem: string, path: Path, run: Run): void {
   const { routine, named, conditional } = notation;
-  const condition = takenName(stem, run);
+  const isProved = (term: Term): boolean => named.has(term) && conditional.has(term);
   const equate = (term: Term): string[] => {
     const written = writtenIn(notation, term, path);
-    const choices = written.flatMap((part) => {
-      return part.kind === 'select' ? [branchOn(path, part) === part.operands[0] ? 'if_holds' : 'if_fails'] : [];
-    });
-    const parts = written.flatMap((part) => operandsOn(path, part)).filter((p) => named.has(p) && conditional.has(p));
-    return [step('ro-by', ...choices), equateNamed(parts), step('ro-assume', condition), '(prop)'];
+    const tests = written.flatMap((part) => (part.kind === 'select' ? [part.test] : []));
+    const parts = new Set(written.flatMap((part) => operandsOn(path, part)).filter(isProved));
+    return [
+      ...forAny(
+        'ro-by',
+        tests.map((test) => (path.get(test) ? 'if_holds' : 'if_fails')),
+      ),
+      ...forAny(
+        'ro-replace',
+        [...parts].map((part) => `${notation.stemOf(part)}_${run}`),
+      ),
+      step('ro-assume', takenName(stem, run)),
+      '(prop)',
+    ];
   };
-  const equateNamed = (terms: readonly Term[]): string =>
-    step('ro-replace', ...new Set(terms.map((term) => `${notation.stemOf(term)}_${run}`)));
   const facts = termsOn(notation, path)
-    .filter((term) => named.has(term) && conditional.has(term))
+    .filter(isProved)
     .map((term) => {
       const [general, special] = [notation.stemOf(term), notation.stemOf(term, path)];
-      const equation = `"${defined(notation, general, run)} = ${defined(notation, special, run)}"`;
+      const equation = `"${valueAt(notation, general, run)} = ${valueAt(notation, special, run)}"`;
       return list(
         'ro-have',
         equation,
@@ -91,19 +98,19 @@ function proveValue(notation: Notation, stem: string, path: Path, run: Run): voi
     });
   const proof = [...facts, step('ro-unfold', `${notation.stem}_${run}`, `${stem}_${run}`)];
   if (!named.has(routine.result)) proof.push(...equate(routine.result));
-  const equation = `${defined(notation, notation.stem, run)} = ${defined(notation, stem, run)}`;
+  const equation = `${valueAt(notation, notation.stem, run)} = ${valueAt(notation, stem, run)}`;
   notation.theory.declarations.push(lemma(`${stem}_${run[0]}value`, [taken(notation, stem, run)], equation, proof));
 }
 
 function provePath(notation: Notation, path: Path, number: number): string {
-  const { theory, routine } = notation;
+  const { theory } = notation;
   const stem = theory.stems.fresh(`${notation.stem}_path${number}`);
   theory.declarations.push(`  % Path ${number}: when each run takes it, what it computes, and its round-off error.`);
   for (const run of RUNS) {
     const outcomes = [...path].map(([test, holds]) => `${holds ? '' : 'NOT '}${notation.test(test, run)}`);
     theory.declarations.push(define(taken(notation, stem, run), 'bool', conjunction(outcomes)));
   }
-  for (const run of RUNS) notation.define(stem, run, 'real', notation.text(routine.result, run, path));
+  for (const run of RUNS) notation.defineResult(stem, run, termsOn(notation, path), path);
   proveStraight(notation, stem, path, `${stem}_bound`);
   for (const run of RUNS) proveValue(notation, stem, path, run);
   return stem;
@@ -117,11 +124,11 @@ interface ConditionalBound {
 /** The float run takes path `i` and the real run path `j`. */
 function provePair(notation: Notation, stems: readonly string[], i: number, j: number): ConditionalBound {
   const [float, real] = [stems[i], stems[j]];
-  const [f1, r1, own] = ASPECTS.map((aspect) => defined(notation, float, aspect));
+  const [f1, r1, own] = ASPECTS.map((aspect) => valueAt(notation, float, aspect));
   const kind = i === j ? 'stable' : 'unstable';
   const name = `${notation.stem}_${kind}_${i + 1}${i === j ? '' : `_${j + 1}`}`;
-  const error = i === j ? own : `${own} + abs(${r1} - ${defined(notation, real, 'real')})`;
-  const premises = [taken(notation, float, 'fp'), taken(notation, real, 'real'), defined(notation, float, 'valid')];
+  const error = i === j ? own : `${own} + abs(${r1} - ${valueAt(notation, real, 'real')})`;
+  const premises = [taken(notation, float, 'fp'), taken(notation, real, 'real'), valueAt(notation, float, 'valid')];
   const proof = [
     list('ro-with', `"near_${kind}"`, substitution(i === j ? { f1, r1 } : { f1 })),
     step('ro-by', `${float}_bound`, `${float}_fvalue`, `${real}_rvalue`),
@@ -151,9 +158,9 @@ function proveOverall(notation: Notation, stems: readonly string[], bounds: read
     theory.declarations.push(lemma(cover(run), [], some, proof));
   }
   const { text, routes } = largest(bounds);
-  const valid = stems.map((path) => `(${taken(notation, path, 'fp')} IMPLIES ${defined(notation, path, 'valid')})`);
+  const valid = stems.map((path) => `(${taken(notation, path, 'fp')} IMPLIES ${valueAt(notation, path, 'valid')})`);
   notation.define(stem, 'error', 'real', text);
-  notation.define(stem, 'valid', 'bool', valid.join('\nAND '));
+  notation.define(stem, 'valid', 'bool', conjunction(valid));
 
   const cases = (run: Run, proofs: readonly string[]): string => {
     const same = Object.fromEntries(notation.variables.map((x) => [`${x}_${run[0]}`, `${x}_${run[0]}`]));
@@ -162,13 +169,13 @@ function proveOverall(notation: Notation, stems: readonly string[], bounds: read
   const row = (i: number): string[] => stems.map((_, j) => step('ro-by', ...routes[i * stems.length + j]));
   const rows = stems.map((_, i) => cases('real', row(i)));
   const proof = [step('ro-unfold', `${stem}_error`), cases('fp', rows), step('ro-assume', `${stem}_valid`), '(assert)'];
-  const premises = [...inputsNear(notation), defined(notation, stem, 'valid')];
+  const premises = [...inputsNear(notation), valueAt(notation, stem, 'valid')];
   theory.declarations.push(lemma(`${stem}_overall`, premises, near(notation, stem), proof));
 }
 
 export function writeSymbolic(notation: Notation, paths: readonly Path[]): void {
-  const { stem, routine, theory } = notation;
-  for (const run of RUNS) notation.define(stem, run, 'real', notation.text(routine.result, run));
+  const { stem, theory } = notation;
+  for (const run of RUNS) notation.defineResult(stem, run, notation.named);
   theory.declarations.push('');
   if (paths.length === 1) {
     proveStraight(notation, stem, paths[0], `${stem}_overall`);

@@ -38,11 +38,19 @@ export const numeral = (x: Rational): string => (x.isInteger && x.sign >= 0 ? `$
 export const applied = (name: string, operands: readonly string[]): string =>
   operands.length === 0 ? name : `${name}(${operands.join(', ')})`;
 
-export const conjunction = (parts: readonly string[]): string => (parts.length === 0 ? 'TRUE' : parts.join(' AND '));
+const WIDTH = 112;
+
+/** On as few lines as it fits. */
+export function conjunction([first = 'TRUE', ...others]: readonly string[]): string {
+  const lines = [first];
+  for (const part of others) {
+    if (lines[lines.length - 1].length + part.length + 5 > WIDTH) lines.push(`AND ${part}`);
+    else lines[lines.length - 1] += ` AND ${part}`;
+  }
+  return lines.join('\n');
+}
 
 export const indented = (text: string, by = '  '): string => text.replace(/^/gm, by);
-
-const WIDTH = 116;
 
 export function define(head: string, type: string, body: string): string {
   const fits = !body.includes('\n') && head.length + type.length + body.length + 5 <= WIDTH;
@@ -60,6 +68,10 @@ export function list(...items: readonly string[]): string {
 export const step = (name: string, ...texts: readonly string[]): string =>
   `(${[name, ...texts.map((text) => `"${text}"`)].join(' ')})`;
 
+/** Such a step, unless it would have nothing to do. */
+export const forAny = (name: string, texts: readonly string[]): string[] =>
+  texts.length === 0 ? [] : [step(name, ...texts)];
+
 /** The terms to put for a lemma's variables. */
 export const substitution = (terms: Readonly<Record<string, string>>): string =>
   `(${Object.entries(terms)
@@ -70,6 +82,6 @@ export const inTurn = (steps: readonly string[]): string => (steps.length === 1 
 
 export function lemma(name: string, premises: readonly string[], conclusion: string, proof: readonly string[]): string {
   const statement = premises.length === 0 ? conclusion : `${conjunction(premises)}\nIMPLIES ${conclusion}`;
-  const script = `${name}: PROOF\n${inTurn(['(skeep)', ...proof])}\nQED`;
+  const script = `${name}: PROOF\n${inTurn(['(ro-start)', ...proof])}\nQED`;
   return `\n  ${name}: LEMMA\n${indented(statement, '    ')}\n${indented(script, '%|- ')}\n`;
 }

@@ -19,9 +19,11 @@ export type Shape =
 export type Term = Shape & { readonly id: number; readonly operands: readonly Term[] };
 export type Select = Extract<Term, { kind: 'select' }>;
 
+/** `a != b` is written `NOT (a = b)`, into which PVS would turn it in some places and not in others. */
+export type Comparison = Exclude<Relation, '!='>;
+
 export type TestShape =
-  | { readonly kind: 'truth'; readonly value: boolean }
-  | { readonly kind: 'compare'; readonly relation: Relation; readonly left: Term; readonly right: Term }
+  | { readonly kind: 'compare'; readonly relation: Comparison; readonly left: Term; readonly right: Term }
   | { readonly kind: 'not'; readonly operand: Test }
   | { readonly kind: 'and' | 'or'; readonly left: Test; readonly right: Test };
 
@@ -46,7 +48,6 @@ export const operationOf = ({ operation, operands }: Extract<Term, { kind: 'oper
 
 /** The operands of a test's comparisons. */
 export function comparedIn(test: Test): Term[] {
-  if (test.kind === 'truth') return [];
   if (test.kind === 'compare') return [test.left, test.right];
   return test.kind === 'not' ? comparedIn(test.operand) : [test.left, test.right].flatMap(comparedIn);
 }
@@ -74,7 +75,6 @@ export function withCallees(routine: Routine, found = new Set<Routine>()): Set<R
 
 /** The pairs `[a, b]` with `a <= b` in a run where `test` comes out as `holds`. */
 export function orderings(test: Test, holds: boolean): [lesser: Term, greater: Term][] {
-  if (test.kind === 'truth') return [];
   if (test.kind === 'not') return orderings(test.operand, !holds);
   if (test.kind !== 'compare') {
     return holds === (test.kind === 'and') ? [test.left, test.right].flatMap((part) => orderings(part, holds)) : [];
@@ -82,7 +82,7 @@ export function orderings(test: Test, holds: boolean): [lesser: Term, greater: T
   const { relation, left, right } = test;
   const rising: [Term, Term] = [left, right];
   const falling: [Term, Term] = [right, left];
-  if (relation === '==' || relation === '!=') return holds === (relation === '==') ? [rising, falling] : [];
+  if (relation === '==') return holds ? [rising, falling] : [];
   return [holds === relation.startsWith('<') ? rising : falling];
 }
 
