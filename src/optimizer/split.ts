@@ -14,7 +14,7 @@ import type { Sweeper } from './sweep/sweeper.js';
 /** A range whose ends are this many times apart is split by exponent rather than by value. */
 const MANY_BINADES = 16;
 /** A kink is preferred to an input that has up to this many times its blame. */
-const KINK_PREFERENCE = 2;
+const KINK_PREFERENCE = 16;
 /** A test is cut on each side of the sliver where it can flip, and no more. */
 const CUTS_PER_KINK = 2;
 

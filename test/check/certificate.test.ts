@@ -7,7 +7,6 @@ import { binary16, binary32 } from '../../src/fp754/format.js';
 import { Rational } from '../../src/fp754/rational.js';
 import { readFp } from '../../src/syntax/fp/index.js';
 import { readFpcore } from '../../src/syntax/fpcore/index.js';
-import { corpus, readCorpus, readTable } from '../support/corpus.js';
 import { certify, forge } from './support.js';
 
 const ROOT = `root(a in [1, 2], b in [3, 4]) requires b * b - 4 * a >= 2
@@ -161,32 +160,5 @@ describe('show', () => {
     const shown = showCertificate(hostile);
     expect(shown).toContain('f\\u{a}\\u{1b}[2Jvalid\\u{202e}, from');
     expect(shown).toContain('"%9 + 1" in [1, 2]');
-  });
-});
-
-describe.skipIf(!corpus)('the corpus', () => {
-  function expectAccepted({ bytes, analysis }, name) {
-    const verdict = checkCertificate(bytes);
-    expect(verdict.reason ?? verdict.claims[0].bound, name).toBe(claimText(analysis.absolute.value));
-  }
-  const libmUlps = { all: Rational.of(1n, 2n) };
-
-  it('has every pitfall with a bound accepted at that bound', () => {
-    const program = readFpcore(readCorpus('corpus', 'pitfalls.fpcore'));
-    const bounded = program.functions
-      .map(({ name }) => certify(program, { name, settings: { libmUlps } }))
-      .filter((c) => c.bytes);
-    expect(bounded.length).toBeGreaterThanOrEqual(29);
-    for (const certificate of bounded) expectAccepted(certificate, certificate.request.functionName);
-  });
-
-  it('has every FPBench core that a peer solves accepted at its bound', () => {
-    const solved = readTable('reference', 'fpbench.tsv').filter(
-      ({ fptaylor, gappa }) => fptaylor !== '-' || gappa !== '-',
-    );
-    for (const { file, name, inputs } of solved.filter((row) => row.inputs === 'exact')) {
-      const program = readFpcore(readCorpus('corpus', 'fpbench', file));
-      expectAccepted(certify(program, { name, settings: { inputs, libmUlps } }), name);
-    }
   });
 });

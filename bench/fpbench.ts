@@ -1,0 +1,137 @@
+/**
+ * halfulp against FPTaylor and Gappa on FPBench, with default options: bounds, witnesses, effort and certificates for
+ * each core, then whole processes against the peers that are on PATH. With HALFULP_CORPUS set, run `npm run bench`.
+ */
+
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { analyze, check } from '../src/index.js';
+import { corpus, corpusPath } from '../test/support/corpus.js';
+import { type Core, referenceCores } from '../test/support/fpbench.js';
+import { halfulp, isInstalled, machine, printTable, quickest, scratch, time } from './timing.js';
+
+if (!corpus) throw new Error('set HALFULP_CORPUS to the folder of reference material');
+
+/** A ratio below this counts as this in the mean, so that one core cannot carry it. */
+const LEAST_RATIO = 0.25;
+const PEER_LIMIT = 20;
+const RUNS = 3;
+
+const sum = (values: number[]): number => values.reduce((p, q) => p + q, 0);
+const median = (values: number[]): number => values.toSorted((p, q) => p - q)[values.length >> 1];
+const seconds = (value: number): string => `${value.toFixed(2)} s`;
+
+async function timed<T>(work: () => T | Promise<T>): Promise<[T, number]> {
+  const start = performance.now();
+  return [await work(), performance.now() - start];
+}
+
+async function measure(
+  core: Core,
+): Promise<Record<'bound' | 'toPeer' | 'toWitness' | 'boxes' | 'ms' | 'bytes' | 'checkMs', number>> {
+  const options = { language: 'fpcore', inputs: core.inputs } as const;
+  const [{ results }, ms] = await timed(() => analyze(core.text, options));
+  const full = await analyze(core.text, { ...options, witness: true, certificates: true });
+  const [certificate] = full.files?.values() ?? [];
+  const [verdict, checkMs] = await timed(() => check(certificate as Uint8Array));
+  const bound = Number(results[0].absoluteError);
+  if (!(bound >= core.observed) || verdict.absoluteError !== results[0].absoluteError) {
+    throw new Error(`${core.name}: the bound ${bound} is below an observed error, or is not the certified one`);
+  }
+  const toWitness = bound / Number(full.results[0].witness?.error);
+  return {
+    bound,
+    toPeer: bound / core.peer,
+    toWitness,
+    boxes: results[0].boxes ?? 0,
+    ms,
+    bytes: certificate.length,
+    checkMs,
+  };
+}
+
+async function compareBounds(inputs: Core['inputs']): Promise<void> {
+  const rows = [];
+  for (const core of referenceCores(inputs)) rows.push({ name: core.name, ...(await measure(core)) });
+  const solved = rows.filter(({ toPeer }) => toPeer > 0);
+  const mean = Math.exp(sum(solved.map(({ toPeer }) => Math.log(Math.max(LEAST_RATIO, toPeer)))) / solved.length);
+  const total = (key: 'boxes' | 'ms' | 'bytes' | 'checkMs'): string => sum(rows.map((row) => row[key])).toFixed(0);
+  console.log(`## ${inputs} inputs\n`);
+  printTable(
+    ['core', 'bound', 'to best peer', 'to witness', 'boxes', 'ms', 'certificate bytes', 'check ms'],
+    [
+      ...rows.map(({ name, bound, toPeer, toWitness, boxes, ms, bytes, checkMs }) => [
+        ...[name, bound.toExponential(3), toPeer > 0 ? toPeer.toFixed(3) : '-', toWitness.toPrecision(3)],
+        ...[boxes, ms.toFixed(0), bytes, checkMs.toFixed(0)],
+      ]),
+      [
+        ...[
+          `all ${rows.length}`,
+          '',
+          `mean ${mean.toFixed(3)}`,
+          `median ${median(rows.map((row) => row.toWitness)).toFixed(2)}`,
+        ],
+        ...[total('boxes'), total('ms'), total('bytes'), total('checkMs')],
+      ],
+    ],
+  );
+  console.log(
+    `Of the ${solved.length} that a peer solves, the worst ratio is ${Math.max(...solved.map((row) => row.toPeer)).toFixed(3)}.\n`,
+  );
+}
+
+/** Writes cores to one file, and gives the words that analyse it on one thread. */
+function commandFor(name: string, cores: readonly Core[]): string[] {
+  writeFileSync(join(scratch, name), cores.map(({ text }) => text).join('\n'));
+  return ['analyze', name, '--jobs', '1', '--inputs', cores[0].inputs];
+}
+
+function compareTimes(): void {
+  const rows: string[][] = [];
+  const compare = (what: string, ours: number, against: string, theirs: number): void =>
+    void rows.push([what, seconds(ours), against, seconds(theirs), (ours / theirs).toFixed(3)]);
+  const run = (words: string[], runs = RUNS): number => quickest(runs, () => halfulp(...words)).seconds;
+  const gappaFile = ({ peerInput }: Core): string => corpusPath('corpus/gappa', `${peerInput}.g`);
+  const exact = referenceCores('exact');
+  const solved = exact.filter(({ peer }) => peer < Infinity);
+  const inGappa = exact.map((core) => existsSync(gappaFile(core)));
+
+  const gappa =
+    isInstalled('gappa') &&
+    sum(
+      exact.filter((_, i) => inGappa[i]).map((core) => quickest(RUNS, () => time('gappa', [gappaFile(core)])).seconds),
+    );
+  const fptaylorRuns = isInstalled('fptaylor')
+    ? solved.map(({ peerInput }) =>
+        time('fptaylor', ['--opt', 'bb-eval', corpusPath('corpus/fptaylor', `${peerInput}.txt`)], PEER_LIMIT),
+      )
+    : [];
+  const finished = fptaylorRuns.filter(({ timedOut }) => !timedOut);
+
+  for (const inputs of ['exact', 'rounded'] as const) {
+    const cores = referenceCores(inputs);
+    const few = cores.filter((_, i) => inGappa[i]);
+    if (gappa) compare(`Gappa's ${few.length}, ${inputs}`, run(commandFor('few.fpcore', few)), 'Gappa', gappa);
+    const all = commandFor(
+      'all.fpcore',
+      cores.filter(({ peer }) => peer < Infinity),
+    );
+    const analysis = run(all);
+    if (finished.length > 0) {
+      const against = `FPTaylor, the ${finished.length} that it finishes in ${PEER_LIMIT} s`;
+      compare(`all ${solved.length}, ${inputs}`, analysis, against, sum(finished.map((peer) => peer.seconds)));
+    }
+    halfulp(...all, '--certificates', inputs);
+    const certificates = readdirSync(join(scratch, inputs)).map((name) => join(inputs, name));
+    compare(`check of ${certificates.length}, ${inputs}`, run(['check', ...certificates]), 'their analysis', analysis);
+  }
+  writeFileSync(join(scratch, 'small.fp'), 'f(x in [0.1, 0.3]) = 4 * x / (1 + x / 1.11)\n');
+  const bare = quickest(20, () => time(process.execPath, ['-e', '0'])).seconds;
+  compare('one small function', run(['analyze', 'small.fp'], 20), '`node -e 0`', bare);
+  console.log('## Whole processes\n');
+  printTable(['halfulp', 'time', 'against', 'time', 'ratio'], rows);
+}
+
+console.log(`${machine}\n`);
+if (process.argv[2] !== 'times') for (const inputs of ['exact', 'rounded'] as const) await compareBounds(inputs);
+compareTimes();

@@ -1,0 +1,44 @@
+/** Times whole processes. Run the benchmarks on an idle machine, and compare times only within one run. */
+
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export interface Timed {
+  readonly seconds: number;
+  readonly output: string;
+  readonly errors: string;
+  readonly timedOut: boolean;
+}
+
+export const executable = fileURLToPath(new URL('../bin/halfulp.js', import.meta.url));
+
+export const machine = `Node ${process.versions.node} on ${cpus().length} cores of ${cpus()[0].model}`;
+
+/** An empty folder that lasts as long as the process. */
+export const scratch = mkdtempSync(join(tmpdir(), 'halfulp-'));
+process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
+
+export function time(command: string, words: readonly string[], limit?: number): Timed {
+  const start = performance.now();
+  const options = { cwd: scratch, encoding: 'utf8', maxBuffer: 2 ** 30, timeout: limit && 1000 * limit } as const;
+  const { stdout, stderr, signal, error } = spawnSync(command, words, options);
+  if (error && signal === null) throw error;
+  return { seconds: (performance.now() - start) / 1000, output: stdout, errors: stderr, timedOut: signal !== null };
+}
+
+export const halfulp = (...words: string[]): Timed => time(process.execPath, [executable, ...words]);
+
+/** The quickest of several runs, which is the one that the rest of the machine disturbed least. */
+export function quickest(runs: number, run: () => Timed): Timed {
+  return Array.from({ length: runs }, run).reduce((p, q) => (q.seconds < p.seconds ? q : p));
+}
+
+export const isInstalled = (command: string): boolean => spawnSync('which', [command]).status === 0;
+
+export function printTable(header: readonly string[], rows: readonly (readonly (string | number)[])[]): void {
+  for (const row of [header, header.map(() => '---'), ...rows]) console.log(`| ${row.join(' | ')} |`);
+  console.log();
+}
