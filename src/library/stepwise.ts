@@ -1,6 +1,6 @@
 /** Runs a search without starving the event loop. */
 
-import type { Stepwise } from '../optimizer/maximise.js';
+import type { Stepwise } from '../optimizer/stepwise.js';
 
 /** The longest that a search keeps the event loop waiting, where the caller has a signal that the loop may abort. */
 const TURN_MS = 25;

@@ -15,11 +15,13 @@ import type {
 } from './analysis.js';
 import { type Box, WHOLE_BOX } from './box.js';
 import { explain } from './explain.js';
-import { conclude, type Effort, finish, type Maximum, maximise, type Stepwise } from './maximise.js';
+import { type Effort, maximise } from './maximise.js';
+import { conclude, type Maximum } from './maximum.js';
 import { FEW_SYMBOLS, Objective } from './objective.js';
 import { rangesOf } from './ranges.js';
 import { casesFor, diagnose, settle, sweeperFor } from './settle.js';
 import { stabilityOf } from './stability.js';
+import { finish, type Stepwise } from './stepwise.js';
 import type { Sweeper } from './sweep/sweeper.js';
 import { findWitness } from './witness/index.js';
 

@@ -3,7 +3,7 @@
 import { Op } from '../semantics/graph.js';
 import { Interval } from '../semantics/operators/interval.js';
 import type { Contribution, Explanation } from './analysis.js';
-import type { Maximum } from './maximise.js';
+import type { Maximum } from './maximum.js';
 import type { Objective } from './objective.js';
 
 /** A probe this close to the bound explains it, and more sharply than a box can. */

@@ -2,10 +2,12 @@
 
 import type { SearchSettings } from './analysis.js';
 import { halves, WHOLE_BOX } from './box.js';
+import type { Maximum } from './maximum.js';
 import { type BoxEstimate, FEW_SYMBOLS, type Objective } from './objective.js';
 import { climb, type Peak, probesFor } from './probe.js';
-import type { Leaf, Proof } from './proof.js';
+import type { Leaf } from './proof.js';
 import { type Cell, Search } from './search.js';
+import type { Stepwise } from './stepwise.js';
 
 export const DEFAULT_TOLERANCE = 0.01;
 
@@ -35,39 +37,6 @@ export interface Effort extends SearchSettings {
   readonly target?: number;
   /** Asked now and then while the top box has no bound: `true` if it is certain never to get one. */
   readonly isHopeless?: (top: Cell<BoxEstimate>, boxes: number) => boolean;
-}
-
-export interface Maximum {
-  readonly search: Search<BoxEstimate>;
-  /** The point with the highest bound that the probes found. */
-  readonly peak: Peak;
-}
-
-/** Work that pauses now and then, so that its caller can attend to other things. */
-export type Stepwise<T> = Generator<void, T, void>;
-
-/** The proof of a finite maximum, and the bound that it gives for each result. */
-export function conclude({ search }: Maximum, results: number): { proof: Proof; each: number[]; value: number } {
-  const { proof, leaves } = search.prune(search.top.priority);
-  const each = new Array<number>(results).fill(0);
-  for (const { estimate } of leaves) {
-    for (let i = 0; i < estimate.each.length; i++) each[i] = Math.max(each[i], estimate.each[i]);
-  }
-  return { proof, each, value: each.reduce((p, q) => Math.max(p, q), 0) };
-}
-
-/** The estimates of the smallest boxes that cover the inputs and all have a bound, for a finite maximum. */
-export function coverOf({ search }: Maximum): BoxEstimate[] {
-  const isBounded = search.frontier.every(({ estimate }) => estimate.bound < Infinity);
-  const cells = isBounded ? search.frontier : search.prune(search.top.priority).leaves;
-  return cells.map(({ estimate }) => estimate).filter(({ bound }) => bound >= 0);
-}
-
-export function finish<T>(work: Stepwise<T>): T {
-  for (;;) {
-    const step = work.next();
-    if (step.done) return step.value;
-  }
 }
 
 export function* maximise(objective: Objective, effort: Effort): Stepwise<Maximum> {

@@ -2,7 +2,7 @@
 
 import type { Enclosure } from './analysis.js';
 import type { Box, Cut } from './box.js';
-import { coverOf, type Maximum } from './maximise.js';
+import { coverOf, type Maximum } from './maximum.js';
 import { FEW_SYMBOLS, type Objective } from './objective.js';
 import type { Leaf } from './proof.js';
 import { type Estimate, Search } from './search.js';

@@ -2,9 +2,11 @@
 
 import { type Graph, Op } from '../semantics/graph.js';
 import type { Analysis, TestReport } from './analysis.js';
-import { conclude, coverOf, type Effort, type Maximum, maximise, type Stepwise } from './maximise.js';
+import { type Effort, maximise } from './maximise.js';
+import { conclude, coverOf, type Maximum } from './maximum.js';
 import { Objective } from './objective.js';
 import { casesFor } from './settle.js';
+import type { Stepwise } from './stepwise.js';
 import type { Flip } from './sweep/branches.js';
 import type { Sweeper } from './sweep/sweeper.js';
 
