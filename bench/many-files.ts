@@ -1,16 +1,13 @@
 /**
  * 1,000 small functions in 100 files, whole process: on one thread and on two, without and with certificates, and then
- * again with nothing changed. Run `npm run build && npx tsx bench/many-files.ts`.
+ * again with nothing changed. Run `npm run bench:many-files`.
  */
 
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { halfulp, machine, printTable, scratch } from './timing.js';
 
 const [FILES, FUNCTIONS_EACH] = [100, 10];
-const executable = fileURLToPath(new URL('../bin/halfulp.js', import.meta.url));
 
 /** Each takes a constant that makes it differ from all the others. */
 const SHAPES: readonly ((c: number) => string)[] = [
@@ -23,34 +20,28 @@ const SHAPES: readonly ((c: number) => string)[] = [
   (c) => `(u in [-50, 50], v in [20, 2000], t in [-30, 50]) = let s = 331.4 + ${c} * t in -s * v / ((s + u) * (s + u))`,
 ];
 
-const folder = mkdtempSync(join(tmpdir(), 'halfulp-'));
-try {
-  mkdirSync(join(folder, 'src'));
-  for (let file = 0; file < FILES; file++) {
-    const numbers = Array.from({ length: FUNCTIONS_EACH }, (_, i) => file * FUNCTIONS_EACH + i);
-    const lines = numbers.map((n) => `f${n}${SHAPES[n % SHAPES.length]((1001 + n) / 1000)}\n`);
-    writeFileSync(join(folder, 'src', `file${file}.fp`), lines.join(''));
-  }
-
-  const time = (...flags: string[]): { seconds: number; output: string } => {
-    const start = performance.now();
-    const words = [executable, 'analyze', 'src', '--json', ...flags];
-    const output = execFileSync(process.execPath, words, { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 28 });
-    return { seconds: (performance.now() - start) / 1000, output };
-  };
-  const certify = ['--certificates', 'certs'];
-  const [one, two] = ['1', '2'].map((jobs) => {
-    rmSync(join(folder, 'certs'), { recursive: true, force: true });
-    return [[], certify, certify].map((flags) => time('--jobs', jobs, ...flags));
-  });
-  if (one.some(({ output }, i) => output !== two[i].output)) throw new Error('two jobs changed the output');
-  if (one[1].output !== one[2].output) throw new Error('the rerun changed the output');
-
-  console.log('| run | 1 job | 2 jobs | speed-up |\n|---|---|---|---|');
-  ['analysis alone', 'writing certificates', 'rerun, nothing changed'].forEach((name, i) => {
-    const [a, b] = [one[i].seconds, two[i].seconds];
-    console.log(`| ${name} | ${a.toFixed(2)} s | ${b.toFixed(2)} s | ${(a / b).toFixed(2)} |`);
-  });
-} finally {
-  rmSync(folder, { recursive: true });
+mkdirSync(join(scratch, 'src'));
+for (let file = 0; file < FILES; file++) {
+  const numbers = Array.from({ length: FUNCTIONS_EACH }, (_, i) => file * FUNCTIONS_EACH + i);
+  const lines = numbers.map((n) => `f${n}${SHAPES[n % SHAPES.length]((1001 + n) / 1000)}\n`);
+  writeFileSync(join(scratch, 'src', `file${file}.fp`), lines.join(''));
 }
+
+const certify = ['--certificates', 'certs'];
+const [one, two] = ['1', '2'].map((jobs) => {
+  rmSync(join(scratch, 'certs'), { recursive: true, force: true });
+  return [[], certify, certify].map((flags) => halfulp('analyze', 'src', '--json', '--jobs', jobs, ...flags));
+});
+
+const results: { certificate: string | null }[] = JSON.parse(one[1].output).results;
+if (results.filter(({ certificate }) => certificate).length < FILES * FUNCTIONS_EACH)
+  throw new Error('a function has no certificate');
+if (one.some(({ output }, i) => output !== two[i].output)) throw new Error('two jobs changed the output');
+if (one[1].output !== one[2].output) throw new Error('the rerun changed the output');
+
+const rows = ['analysis alone', 'writing certificates', 'rerun, nothing changed'].map((name, i) => {
+  const [a, b] = [one[i].seconds, two[i].seconds];
+  return [name, `${a.toFixed(2)} s`, `${b.toFixed(2)} s`, (a / b).toFixed(2)];
+});
+printTable(['run', '1 job', '2 jobs', 'speed-up'], rows);
+console.log(machine);

@@ -6,7 +6,7 @@ import { shellWord } from '../emit/text/style.js';
 import { flagOf } from './command.js';
 import type { ModelFlags } from './model-flags.js';
 
-const REPEATED_FLAGS = ['language', 'format', 'rounding', 'inputs'] as const;
+const REPEATED_FLAGS = ['language', 'format', 'rounding', 'inputs', 'libmUlps'] as const;
 
 export function replayCommand(result: FunctionResult, flags: ModelFlags): string | undefined {
   const inputs = result.witness?.inputs ?? result.diagnostics.find((diagnostic) => diagnostic.inputs)?.inputs;
@@ -14,7 +14,8 @@ export function replayCommand(result: FunctionResult, flags: ModelFlags): string
   if (inputs === undefined || values.length > MOST_INPUTS_SHOWN) return undefined;
   const words = [
     ...['halfulp', 'run', result.file.replace(/^-/, './-').replace(/^<stdin>$/, '-'), '--function', result.function],
-    ...REPEATED_FLAGS.flatMap((flag) => (flags[flag] === undefined ? [] : [flagOf(flag), flags[flag]])),
+    ...REPEATED_FLAGS.flatMap((flag) => [flags[flag] ?? []].flat().flatMap((value) => [flagOf(flag), value])),
+    ...(flags.contraction ? ['--contraction'] : []),
     ...values.flatMap(([name, value]) => ['--at', `${name}=${value}`]),
   ];
   return words.map(shellWord).join(' ');

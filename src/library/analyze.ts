@@ -7,7 +7,7 @@ import { refuseMalformed } from './refusals.js';
 import { MODEL_OPTIONS, READ_OPTIONS, readSettings, SEARCH_OPTIONS } from './settings.js';
 import { namesIn, readSource, requireFunctions, requireInputs, select, subjectsOf, warningsOf } from './source.js';
 import { study } from './study.js';
-import { refuseUnknown } from './values.js';
+import { vetOptions } from './values.js';
 
 export interface AnalyzeResults {
   /** One for each function, in source order. */
@@ -24,7 +24,7 @@ const OWN_OPTIONS = ['certificates', 'coq', 'pvs', 'signal', 'onProgress'];
  * Rejects with a `ProgramError` or an `OptionError`.
  */
 export async function analyze(source: string | Uint8Array, options: AnalyzeOptions = {}): Promise<AnalyzeResults> {
-  refuseUnknown(options, [...READ_OPTIONS, ...MODEL_OPTIONS, ...SEARCH_OPTIONS, ...OWN_OPTIONS]);
+  vetOptions(options, [...READ_OPTIONS, ...MODEL_OPTIONS, ...SEARCH_OPTIONS, ...OWN_OPTIONS]);
   const { signal, onProgress } = options;
   const settings = readSettings(options);
   const prefix = (wanted?: boolean): string | undefined => (wanted ? '' : undefined);

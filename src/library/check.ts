@@ -7,7 +7,7 @@ import { HalfulpError, OptionError } from './errors.js';
 import type { CheckOptions } from './options.js';
 import { READ_OPTIONS } from './settings.js';
 import { readSource, type Source } from './source.js';
-import { refuseUnknown } from './values.js';
+import { vetOptions } from './values.js';
 
 /** The bytes are not a well-formed certificate. */
 export class MalformedCertificateError extends HalfulpError {
@@ -67,7 +67,7 @@ export async function checkAgainst(bytes: Uint8Array, sources?: readonly Source[
 
 /** Replays a certificate in the kernel. One that is damaged, false or stale is a result, not an error. */
 export async function check(certificate: Uint8Array, options: CheckOptions = {}): Promise<CheckResult> {
-  refuseUnknown(options, [...READ_OPTIONS, 'source']);
+  vetOptions(options, [...READ_OPTIONS, 'source']);
   const bytes = bytesOf(certificate);
   if (options.source === undefined) return checkAgainst(bytes);
   return checkAgainst(bytes, [await readSource(options.source, options)]);

@@ -3,9 +3,9 @@
 import type { Inputs } from '../emit/results.js';
 import type { ProveOptions } from './options.js';
 import type { RealClaim } from './real/certificate.js';
-import { misfit, NEGATION, questionOf, read } from './real/question.js';
+import { isOneNumber, misfit, NEGATION, questionOf, read } from './real/question.js';
 import * as real from './real/search.js';
-import { refuseUnknown } from './values.js';
+import { vetOptions } from './values.js';
 
 export interface ProveResult extends real.RealResult {
   readonly verdict: 'proved' | 'refuted' | 'unknown';
@@ -20,14 +20,14 @@ export interface ProveResult extends real.RealResult {
 
 /** Proves or refutes a real inequality on a box. Rejects with a `ProgramError` or an `OptionError`. */
 export async function prove(formula: string, options: ProveOptions = {}): Promise<ProveResult> {
-  refuseUnknown(options, [...real.REAL_OPTIONS, 'exists']);
+  vetOptions(options, [...real.REAL_OPTIONS, 'exists']);
   const settings = real.readRealSettings(options);
   const question = questionOf('formula', formula, options);
   const { graph, relation: written } = read(question);
-  if (!written) {
+  if (!written || !isOneNumber(graph)) {
     throw misfit(
       question,
-      'expected one comparison by <, <=, > or >=; prove each part by itself, and assume the hypotheses',
+      'expected one comparison of two numbers by <, <=, > or >=; prove each part by itself, and assume the hypotheses',
     );
   }
 

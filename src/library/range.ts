@@ -7,7 +7,7 @@ import type { RealOptions } from './options.js';
 import type { RealClaim } from './real/certificate.js';
 import { isOneNumber, misfit, questionOf, read } from './real/question.js';
 import * as real from './real/search.js';
-import { refuseUnknown } from './values.js';
+import { vetOptions } from './values.js';
 
 export interface RangeResult extends real.RealResult {
   /**
@@ -37,7 +37,7 @@ function claimsOf({ ceiling, best }: RealMaximum, sign: 1 | -1, ends: readonly s
 
 /** Encloses the minimum and the maximum of a real expression. Rejects with a `ProgramError` or an `OptionError`. */
 export async function range(expression: string, options: RealOptions = {}): Promise<RangeResult> {
-  refuseUnknown(options, real.REAL_OPTIONS);
+  vetOptions(options, real.REAL_OPTIONS);
   const settings = real.readRealSettings(options);
   const { precision = DEFAULT_PRECISION, maxBoxes, deadline } = settings;
   const question = questionOf('expression', expression, options);

@@ -25,7 +25,7 @@ import {
   unfoldSettings,
 } from './settings.js';
 import { namesIn, readSource, requireFunctions, requireInputs, type Subject, select, subjectsOf } from './source.js';
-import { refuseUnknown } from './values.js';
+import { vetOptions } from './values.js';
 
 /** A number that is written down goes to the real run as it is only where the input may be inexact. */
 function argumentOf(graph: Graph, input: number, { value, real }: Given): Argument {
@@ -162,7 +162,7 @@ export interface RunResults {
 
 /** Evaluates the source's functions at one input, without executing any of it. Rejects as `analyze` does. */
 export async function run(source: string | Uint8Array, options: RunOptions = {}): Promise<RunResults> {
-  refuseUnknown(options, [...READ_OPTIONS, ...MODEL_OPTIONS, 'at']);
+  vetOptions(options, [...READ_OPTIONS, ...MODEL_OPTIONS, 'at']);
   const [model, values] = [readModel(options), readValues(options.at)];
   const results = runAll(subjectsOf(await readSource(source, options)), namesIn(options.function), model, values);
   results.forEach(refuseMalformed);

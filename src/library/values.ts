@@ -55,12 +55,20 @@ export function closedRange(option: string, name: string, ends: unknown): Range 
 export const optional = <T>(value: unknown, read: (value: unknown) => T): T | undefined =>
   value === undefined ? undefined : read(value);
 
+/** The options that are passed on as they are. Every other value is read, and refused if need be, where it is used. */
+const TYPES: ReadonlyMap<string, string> = new Map([
+  ...['file', 'ranges', 'rangesFile'].map((name) => [name, 'string'] as const),
+  ...['loadImport', 'onProgress'].map((name) => [name, 'function'] as const),
+  ...['certificates', 'coq', 'pvs', 'assumeStability', 'contraction'].map((name) => [name, 'boolean'] as const),
+]);
+
 /** A misspelt option would otherwise be passed over, and with it perhaps a budget. */
-export function refuseUnknown(options: object, known: readonly string[]): void {
-  const unknown = Object.keys(options).find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  throw new OptionError(
-    unknown,
-    `there is no such option; ${suggest(unknown, known, `there are ${known.join(', ')}`)}`,
-  );
+export function vetOptions(options: object, known: readonly string[]): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (!known.includes(name)) {
+      throw new OptionError(name, `there is no such option; ${suggest(name, known, `there are ${known.join(', ')}`)}`);
+    }
+    const type = TYPES.get(name) ?? typeof value;
+    if (value !== undefined && typeof value !== type) throw new OptionError(name, `give a ${type}`);
+  }
 }

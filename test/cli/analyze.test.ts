@@ -140,6 +140,13 @@ describe('the terminal report', () => {
     expect(exec('sh', ['-c', `"$0" "$1" ${words}`, process.execPath, executable]).stdout).toContain(` ${error} (`);
   });
 
+  test('leaves a witness of many inputs to --json, from which run reads it', () => {
+    const { json, write } = workspace({ 'a.fp': 'f(v[20] in [1, 2]) = v[0] / v[19]' });
+    const [{ witness }] = json('analyze a.fp --max-error 1e-17').results;
+    write('at.json', JSON.stringify(witness.inputs));
+    expect(json('run a.fp --at-file at.json')).toMatchObject({ status: 0, results: [{ error: witness.error }] });
+  });
+
   test("shows users' control characters without obeying them", () => {
     const { stdout } = workspace({ 'a.fpcore': '(FPCore (x) :name "\x1b[2J" :pre (<= 0 x 1) (/ 1 x))' }).halfulp(
       'analyze a.fpcore',

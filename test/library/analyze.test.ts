@@ -170,6 +170,8 @@ describe('errors', () => {
     ['range', { y: [1, 2] }],
     ['range', { 'x[0]': [1, 2] }],
     ['function', 'g'],
+    ['ranges', { x: [1, 2] }],
+    ['assumeStability', 'false'],
     ['maxEror', 1],
   ])('%s: %o is an OptionError', async (option, value) => {
     const error = await one(INCREMENT, { [option]: value }).catch((thrown) => thrown);
