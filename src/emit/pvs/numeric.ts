@@ -2,9 +2,9 @@
 
 import { Rational } from '../../fp754/rational.js';
 import type { Proof } from '../../optimizer/proof.js';
+import type { RangedInput } from './evaluate.js';
 import { type Notation, RUNS } from './notation.js';
 import type { Block, Schedule, Step } from './schedule.js';
-import type { RangedInput } from './search.js';
 import { applied, conjunction, define, indented, inTurn, lemma, list, numeral, step, substitution } from './syntax.js';
 import { type Comparison, operationOf, type Term, type Test } from './terms.js';
 
@@ -120,21 +120,15 @@ export function writeEnclosure(notation: Notation, { body, branches, isBound }: 
   notation.define(stem, 'box', 'Enclosure', text);
   const roles = ['box', ...RUNS] as const;
   const premises = [...variables.map((x) => `encloses(${x}_b, ${x}_f, ${x}_r)`), ...requirement(notation)];
-  const conclusion = applied(
-    'encloses',
-    roles.map((role) => notation.at(`${stem}_${role}`, role)),
-  );
+  const conclusion = `encloses(${roles.map((role) => notation.at(`${stem}_${role}`, role)).join(', ')})`;
   const unfold = step('ro-unfold', ...roles.map((role) => `${stem}_${role}`));
   theory.declarations.push(lemma(`${stem}_encloses`, premises, conclusion, [unfold, ...proof]));
 }
 
 function cutsText(cuts: Proof): string {
   if (cuts.kind === 'leaf') return 'leaf';
-  const [head, below, above] = [
-    `cut(${cuts.node}, ${numeral(Rational.fromDouble(cuts.at))},`,
-    cutsText(cuts.below),
-    cutsText(cuts.above),
-  ];
+  const head = `cut(${cuts.node}, ${numeral(Rational.fromDouble(cuts.at))},`;
+  const [below, above] = [cuts.below, cuts.above].map(cutsText);
   return `${head}${below.length + above.length < 60 ? ` ${below}, ` : `\n${below},\n`}${above})`;
 }
 
@@ -144,63 +138,51 @@ function table(values: readonly string[], otherwise: string): string {
   return `LAMBDA (i: nat):${cases.length === 0 ? ` ${otherwise}` : `\n${cases.join('')}ELSE ${otherwise} ENDIF`}`;
 }
 
+/** What the lemma assumes of an input, its range, what the float run gets, and its enclosure on the box `X`. */
+interface DescribedInput {
+  readonly premises: readonly string[];
+  readonly span: string;
+  readonly float: string;
+  readonly box: string;
+}
+
+function describeInput(x: string, i: number, { range, rounded, error = Rational.ZERO }: RangedInput): DescribedInput {
+  const ends = `${numeral(range.lo)}, ${numeral(range.hi)}`;
+  const premises = [`inb(${x}_r, ${ends})`];
+  if (error.sign > 0) premises.push(`near(${x}_f, ${x}_r, ${numeral(error)})`);
+  const [float, box] = [error.sign > 0 ? `${x}_f` : `${x}_r`, `input(X, ${i}, ${numeral(error)})`];
+  return {
+    premises,
+    span: `span(${ends})`,
+    float: rounded ? `rnd(${float})` : float,
+    box: rounded ? `bround(${box})` : box,
+  };
+}
+
 export function writeNumeric(notation: Notation, inputs: readonly RangedInput[], cuts: Proof, claim: Rational): void {
   const { stem, theory, variables } = notation;
-  const described = inputs.map(({ range, rounded, error = Rational.ZERO }, i) => {
-    const [x, ends] = [variables[i], `${numeral(range.lo)}, ${numeral(range.hi)}`];
-    const given = { float: error.sign > 0 ? `${x}_f` : `${x}_r`, box: `input(X, ${i}, ${numeral(error)})` };
-    return {
-      premises: [`inb(${x}_r, ${ends})`, ...(error.sign > 0 ? [`near(${x}_f, ${x}_r, ${numeral(error)})`] : [])],
-      span: `span(${ends})`,
-      ...(rounded ? { float: `rnd(${given.float})`, box: `bround(${given.box})` } : given),
-    };
-  });
-  const [x, box] = [
-    notation.at(`${stem}_point`, 'real'),
-    applied(
-      `${stem}_box`,
-      described.map(({ box }) => box),
-    ),
-  ];
+  const described = inputs.map((input, i) => describeInput(variables[i], i, input));
+  const all = (part: keyof DescribedInput): string[] => described.flatMap((input) => input[part]);
+  const reals = variables.map((variable) => `${variable}_r`);
+  const [point, ranges, check] = [`${stem}_point`, `${stem}_ranges`, `${stem}_check`];
+  const [x, box] = [applied(point, reals), applied(`${stem}_box`, all('box'))];
   theory.declarations.push(
     '  % The inputs as a point, their ranges as a box, where to cut that box, and what to check on each part.',
-    define(
-      x,
-      '[nat -> real]',
-      table(
-        variables.map((variable) => `${variable}_r`),
-        '0',
-      ),
-    ),
-    define(
-      `${stem}_ranges`,
-      'Box',
-      table(
-        described.map(({ span }) => span),
-        'span(0, 0)',
-      ),
-    ),
+    define(x, '[nat -> real]', table(reals, '0')),
+    define(ranges, 'Box', table(all('span'), 'span(0, 0)')),
     define(`${stem}_cuts`, 'Cuts', cutsText(cuts)),
-    define(`${stem}_check(X: Box)`, 'bool', `within(${box}, ${numeral(claim)})`),
+    define(`${check}(X: Box)`, 'bool', `within(${box}, ${numeral(claim)})`),
   );
-  const error = `${applied(
-    `${stem}_fp`,
-    described.map(({ float }) => float),
-  )} - ${notation.at(`${stem}_real`, 'real')}`;
-  const premises = [...described.flatMap(({ premises }) => premises), ...requirement(notation)];
+  const error = `${applied(`${stem}_fp`, all('float'))} - ${applied(`${stem}_real`, reals)}`;
   const proof = [
-    list(
-      'ro-cover',
-      substitution({ check: `${stem}_check`, x, cuts: `${stem}_cuts`, X: `${stem}_ranges` }),
-      `"${stem}_point"`,
-      `"${stem}_ranges"`,
-    ),
-    step('ro-assume', `${stem}_check`),
+    list('ro-cover', substitution({ check, x, cuts: `${stem}_cuts`, X: ranges }), `"${point}"`, `"${ranges}"`),
+    step('ro-assume', check),
     list('ro-with', '"within_ok"', substitution({ A: box })),
     step('ro-by', `${stem}_encloses`, 'bround_ok'),
     list('ro-with', '"input_ok"', substitution({ x })),
     step('ro-by', 'near_same'),
-    step('expand', `${stem}_point`),
+    step('expand', point),
   ];
+  const premises = [...all('premises'), ...requirement(notation)];
   theory.declarations.push(lemma(`${stem}_numeric`, premises, `abs(${error}) <= ${numeral(claim)}`, proof));
 }
