@@ -123,7 +123,7 @@ describe('comparing with the source', () => {
     ['/ a', '* a', /operations/],
     ['root(', 'format binary32\nroot(', /formats or roundings/],
     ['root(', 'other(', /no function named root/],
-    ['a in [1, 2]', 'a', /can no longer be analysed/],
+    ['a in [1, 2]', 'a', /stale/],
   ])('notices %s becoming %s', (before, after, reason) => {
     expect(describesSource(bytes, readFp(ROOT.replace(before, after)))).toMatch(reason);
   });

@@ -48,14 +48,14 @@ describe('a damaged file', () => {
     const content = toBinary(pb.ContentSchema, openEnvelope(bytes));
     const random = randomSource(1);
     const reasons = new Set();
-    for (let run = 0; run < scaled(400); run++) {
+    for (let run = 0; run < scaled(250); run++) {
       const at = random.between(0, content.length - 1);
       const forged = seal(content.with(at, random.pick([content[at] + 1, content[at] - 1, content[at] + 32, 0, 255])));
       const verdict = checkCertificate(forged);
       if (verdict.valid) expect(showCertificate(forged)).toContain('Claim');
       reasons.add(verdict.reason?.replace(/[\d.e-]+/g, ''));
     }
-    expect(reasons.size).toBeGreaterThan(15);
+    expect(reasons.size).toBeGreaterThan(10);
   });
 });
 

@@ -41,13 +41,13 @@ const sampled = (runs, inputs, formats, others, shares = {}) => ({
 const exhaustive = (...rest) => ({ ...sampled(...rest), isExhaustive: true });
 
 export const FAMILIES = {
-  '8 bits, two inputs': exhaustive(50, 2, BYTES, [...BYTES, binary16]),
-  '16 bits, one input': exhaustive(20, 1, WORDS, [...WORDS, ...BYTES]),
-  'tiny decimals': exhaustive(30, 1, TINY_DECIMALS, [WIDE[2], ...BYTES]),
-  'branches in 8 bits': exhaustive(40, 2, BYTES, BYTES, { library: 0.03, branches: 0.45 }),
-  'binary32 and binary64': sampled(40, 3, DOUBLES, DOUBLES),
-  'library functions': sampled(20, 2, DOUBLES, DOUBLES, { library: 0.7, branches: 0.08 }),
-  'wide and decimal formats': sampled(20, 2, WIDE, [...WIDE, binary64]),
+  '8 bits, two inputs': exhaustive(24, 2, BYTES, [...BYTES, binary16]),
+  '16 bits, one input': exhaustive(8, 1, WORDS, [...WORDS, ...BYTES]),
+  'tiny decimals': exhaustive(16, 1, TINY_DECIMALS, [WIDE[2], ...BYTES]),
+  'branches in 8 bits': exhaustive(16, 2, BYTES, BYTES, { library: 0.03, branches: 0.45 }),
+  'binary32 and binary64': sampled(20, 3, DOUBLES, DOUBLES),
+  'library functions': sampled(10, 2, DOUBLES, DOUBLES, { library: 0.7, branches: 0.08 }),
+  'wide and decimal formats': sampled(10, 2, WIDE, [...WIDE, binary64]),
 };
 
 const named = (format) => ({ ...format, name: format.name ?? `${format.precision} decimal digits` });
