@@ -42,6 +42,10 @@ export interface Summit {
   readonly leads: readonly Lead[];
 }
 
+/** What a patch costs however small, and how many of its products cost as much as the intervals of one node. */
+const STEPS_PER_PATCH = 20;
+const PRODUCTS_PER_STEP = 3;
+
 type Ends = readonly [p0: bigint, q0: bigint, p1: bigint, q1: bigint];
 
 const endsOf = ({ lo, hi }: Bounds): Ends => [
@@ -103,7 +107,8 @@ export class Patch {
   /** What it cost, in nodes evaluated or their like. */
   get steps(): number {
     const words = 1 + Math.max(bitLength(this.values[0]), bitLength(this.values[this.values.length - 1])) / 256;
-    return words * this.values.length * this.axes.reduce((sum, { degree }) => sum + degree, 1);
+    const products = words * this.values.length * this.axes.reduce((sum, { degree }) => sum + degree, 1);
+    return STEPS_PER_PATCH + products / PRODUCTS_PER_STEP;
   }
 
   /** The highest coefficient of `sign` times the quotient. */

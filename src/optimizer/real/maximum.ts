@@ -83,7 +83,7 @@ class Maximiser {
     const sweeper = new Sweeper(new Tape(graph));
     this.root = domainOf(graph);
     this.objective = new RealObjective(sweeper, aim.sign, effort.method ?? 'auto', aim.relation === '<');
-    this.prober = new Prober(sweeper, aim.sign, aim.relation ? CLOSE_CALLS : 0);
+    this.prober = new Prober(sweeper, aim.sign, this.objective.isExpanded, aim.relation ? CLOSE_CALLS : 0);
     this.search = new Search((box) => this.objective.onBox(domainIn(this.root, box), depthOf(box), this.floor));
   }
 

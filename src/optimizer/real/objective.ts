@@ -78,6 +78,10 @@ export class RealObjective {
     this.rational = method === 'auto' || method === 'bernstein' ? expand(this.graph) : undefined;
   }
 
+  get isExpanded(): boolean {
+    return this.rational !== undefined;
+  }
+
   /** The effort so far, in nodes evaluated or their like. */
   get steps(): number {
     return this.sweeper.steps + this.expansionSteps;

@@ -1,5 +1,6 @@
 /** Tries points for a high value of a real expression. A quick sweep screens each, and exact evaluation confirms it. */
 
+import type { Bracket } from '../../fp754/interval.js';
 import { Rational } from '../../fp754/rational.js';
 import { doubleBelow } from '../../fp754/round.js';
 import { evaluate, type Failure } from '../../semantics/evaluate.js';
@@ -52,45 +53,52 @@ export class Prober {
   private readonly isRational: boolean;
   private bestBelow = -Infinity;
 
-  /** `closeCalls`: how many irrational values to evaluate although the sweep cannot tell their sign. That may be slow. */
+  /**
+   * `isExpanded`: the expression has Bernstein coefficients, which give the kernel its exact value however long.
+   * `closeCalls`: how many irrational values to settle although the sweep cannot tell their sign. That may be slow.
+   */
   constructor(
     private readonly sweeper: Sweeper,
     private readonly sign: 1 | -1,
+    private readonly isExpanded: boolean,
     private closeCalls: number,
   ) {
     this.isRational = isRational(sweeper.tape.graph);
   }
 
   visit(point: readonly Rational[]): void {
-    const { sweeper, sign } = this;
+    const { sweeper } = this;
     cover(sweeper.inputs, point.map(only));
     const outcome = sweeper.sweepReal(0, true);
-    if (outcome !== true) {
-      if (outcome && !this.undefinedAt)
-        this.confirm(point, this.isRational || this.closeCalls-- > 0 ? 'evaluated' : undefined);
-      return;
-    }
-    sweeper.facts.r.get(sweeper.tape.graph.results[0].node, values);
-    if (sign < 0) values.neg(values);
+    if (outcome === false || (outcome !== true && this.undefinedAt)) return;
+    if (outcome === true) sweeper.facts.r.get(sweeper.tape.graph.results[0].node, values);
+    else values.entire();
+    if (this.sign < 0) values.neg(values);
     if (values.hi <= this.bestBelow) return;
-    if (this.isRational || (values.hasZero && this.closeCalls-- > 0)) this.confirm(point, 'evaluated');
-    else if (values.lo > this.bestBelow) this.confirm(point, Rational.fromDouble(values.lo));
-  }
 
-  /** Evaluates a point. Its value counts as `worth`: what the evaluation gives, a bound from the sweep, or nothing. */
-  private confirm(point: readonly Rational[], worth: 'evaluated' | Rational | undefined): void {
-    const { graph } = this.sweeper.tape;
-    this.steps += STEPS_PER_EVALUATION * graph.size;
-    const { admissible, results, realFailure } = evaluate(
-      graph,
-      point.map((x) => ({ real: x, float: x })),
-    );
-    if (!admissible) return;
-    if (realFailure) this.undefinedAt ??= { ...realFailure, point };
-    const [{ real }] = results;
-    const value = worth !== 'evaluated' ? worth : this.sign > 0 ? real?.[0] : real?.[1].neg();
+    const isCloseCall = values.hasZero && this.closeCalls > 0;
+    if (isCloseCall && !this.isRational) this.closeCalls--;
+    const swept = values.lo > this.bestBelow ? Rational.fromDouble(values.lo) : undefined;
+    if (!(this.isRational || isCloseCall || swept || outcome !== true)) return;
+    const evaluated = this.evaluate(point);
+    if (!evaluated) return;
+    // A value counts for no more than the kernel can confirm, unless it may decide the question.
+    const [lo, hi] = evaluated;
+    const value = isCloseCall || (this.isRational && (this.isExpanded || lo.equals(hi))) ? lo : swept;
     if (!value || (this.best && value.compare(this.best.value) <= 0)) return;
     this.best = { point, value };
     this.bestBelow = doubleBelow(value);
+  }
+
+  /** Encloses the objective, if the point is admissible and the expression is defined there. */
+  private evaluate(point: readonly Rational[]): Bracket | undefined {
+    const { graph } = this.sweeper.tape;
+    this.steps += STEPS_PER_EVALUATION * graph.size;
+    const inputs = point.map((x) => ({ real: x, float: x }));
+    const { admissible, results, realFailure } = evaluate(graph, inputs);
+    if (!admissible) return undefined;
+    if (realFailure) this.undefinedAt ??= { ...realFailure, point };
+    const [{ real }] = results;
+    return this.sign > 0 ? real : real && [real[1].neg(), real[0].neg()];
   }
 }

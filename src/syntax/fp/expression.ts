@@ -42,7 +42,11 @@ const INFIX: ReadonlyMap<string, Level> = new Map([
 export class ExpressionParser {
   private depth = 0;
 
-  constructor(private readonly tokens: Scanner) {}
+  /** `raise` gives the meaning of `^`. */
+  constructor(
+    private readonly tokens: Scanner,
+    private readonly raise = power,
+  ) {}
 
   parse(above = Level.Loosest): Expr {
     return run(this.expression(above));
@@ -65,7 +69,7 @@ export class ExpressionParser {
       }
       const { at, text } = tokens;
       tokens.next();
-      left = infix(text, left, yield this.expression(level), at);
+      left = infix(text, left, yield this.expression(level), at, this.raise);
     }
     this.depth--;
     return left;
@@ -253,10 +257,10 @@ export class ExpressionParser {
   }
 }
 
-function infix(symbol: string, left: Expr, right: Expr, at: Location): Expr {
+function infix(symbol: string, left: Expr, right: Expr, at: Location, raise: typeof power): Expr {
   if (symbol === 'and' || symbol === 'or') return { at, kind: symbol, left, right };
   const arithmetic = ARITHMETIC.get(symbol);
-  return arithmetic ? apply(arithmetic[0], [left, right], at) : power(left, right, at);
+  return arithmetic ? apply(arithmetic[0], [left, right], at) : raise(left, right, at);
 }
 
 function counted(kind: 'for' | 'tensor', counters: Counter[], assignments: Binding[], body: Expr, at: Location): Expr {

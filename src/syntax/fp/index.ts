@@ -1,5 +1,6 @@
 /** The reader of halfulp's language, and of the pieces of it that options and annotations use. */
 
+import { apply } from '../build.js';
 import { ConstantEvaluator } from '../constant.js';
 import type { Budget, Definition, Expr, Location, Program, Range } from '../program.js';
 import { evaluateRange } from '../ranges.js';
@@ -44,12 +45,17 @@ function parseAll<T>(
   throw tokens.expected('nothing more', tokens.is('=') ? "compare with '=='" : undefined);
 }
 
+const pow = (base: Expr, exponent: Expr, at: Location): Expr => apply('pow', [base, exponent], at);
+
 /**
- * With `variables`, any other name must be a built-in one, such as `pi`. Without them only built-in functions are
- * recognised, and all other names and calls are the caller's to resolve.
+ * With `variables` it stands alone, over the reals: any other name must be a built-in one, such as `pi`, and `^` is
+ * `pow`, whose even powers unfold to squares. Without them only built-in functions are recognised, and all other names
+ * and calls are the caller's to resolve.
  */
 export function parseExpression(text: string, origin?: Location, variables?: Iterable<string>): Expr {
-  const expr = parseAll(text, origin, (_, expressions) => expressions.parse());
+  const expr = parseAll(text, origin, (tokens, expressions) =>
+    (variables ? new ExpressionParser(tokens, pow) : expressions).parse(),
+  );
   if (variables) return resolveExpression(expr, { ...VOCABULARY, undeclared: 'give it a range' }, variables);
   return resolveExpression(expr, { ...VOCABULARY, constants: new Map(), partial: true }, []);
 }
