@@ -13,7 +13,7 @@ export const LIMITS = {
   /** Conditionals inside one another. */
   nesting: 1 << 18,
   claims: 16,
-  symbols: 1 << 10,
+  symbols: 1 << 11,
   /** The steps of replaying every claim. One node in one leaf is a step; forms and exact numbers count for more. */
   work: 2 ** 28,
   /** What one leaf may hold at a time: changes to undo, and terms of affine forms. */
