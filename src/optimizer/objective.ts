@@ -63,7 +63,12 @@ export class Objective {
     const { flips, guards } = sweeper.branches;
     const { isSaturated } = sweeper;
     if (typeof outcome === 'object') {
-      const cut = splitter.forNodes(box, [...guards, ...this.causesOf(outcome)]);
+      // That a loop ends follows from what its steps compute, never from a cut of its test.
+      const cut = splitter.forNodes(
+        box,
+        [...guards, ...this.causesOf(outcome)],
+        outcome.code === 'limit' ? 'inputs' : 'anywhere',
+      );
       return { bound: Infinity, leaf, hazard: outcome, each: [], ranges: [], flips, isSaturated, steps, cut };
     }
     const each = outcome && (flips.length > 0 || !this.onlyFlips) ? this.errors() : undefined;

@@ -41,7 +41,7 @@ function tighten({ sweeper }: Objective, node: number, sign: 1 | -1, known: numb
     const outcome = sweeper.sweep(box, AFFINE);
     const end = sign > 0 ? sweeper.facts.r.hi(node) : -sweeper.facts.r.lo(node);
     const bound = outcome === true ? end : outcome === false ? -Infinity : Infinity;
-    return { bound, leaf: AFFINE, cut: splitter.forNodes(box, [node]) };
+    return { bound, leaf: AFFINE, cut: splitter.forNodes(box, [node], 'inputs') };
   });
   for (let { top } = search; top.estimate.cut && isWorthwhile(Math.min(known, top.priority)); { top } = search) {
     search.splitTop(top.estimate.cut);

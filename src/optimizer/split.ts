@@ -15,6 +15,7 @@ import type { Sweeper } from './sweep/sweeper.js';
 const MANY_BINADES = 16;
 /** A kink is preferred to an input that has up to this many times its blame. */
 const KINK_PREFERENCE = 16;
+const KINK_PREFERENCE_AT_HAZARD = 2;
 /** A test is cut on each side of the sliver where it can flip, and no more. */
 const CUTS_PER_KINK = 2;
 
@@ -74,20 +75,18 @@ export class Splitter {
       blame[isProduct || op[node] === Op.Div ? second : node] += bounded(viaFirst);
       blame[isProduct ? a[node] : node] += bounded(viaSecond);
     }
-    return this.choose(box, result);
+    return this.choose(box, result, KINK_PREFERENCE);
   }
 
   /** After a forward sweep that could not settle something about these nodes. */
-  forNodes(box: Box, nodes: readonly number[]): Cut | undefined {
+  forNodes(box: Box, nodes: readonly number[], cuts: 'inputs' | 'anywhere' = 'anywhere'): Cut | undefined {
     this.blame.fill(0);
     for (const node of nodes) this.blame[node] = 1;
-    return this.choose(
-      box,
-      nodes.reduce((p, q) => Math.max(p, q), 0),
-    );
+    const last = nodes.reduce((p, q) => Math.max(p, q), 0);
+    return this.choose(box, last, cuts === 'inputs' ? 0 : KINK_PREFERENCE_AT_HAZARD);
   }
 
-  private choose(box: Box, last: number): Cut | undefined {
+  private choose(box: Box, last: number, preference: number): Cut | undefined {
     const { blame } = this;
     const { tape, inputs } = this.sweeper;
     const { op, a, b } = tape.graph;
@@ -97,8 +96,8 @@ export class Splitter {
     for (let node = last; node >= count; node--) {
       const amount = blame[node];
       if (!(amount > 0) || tape.isConstant[node]) continue;
-      const kink = amount * KINK_PREFERENCE > most ? this.kinkOf(box, node) : undefined;
-      if (kink) [best, most] = [kink, amount * KINK_PREFERENCE];
+      const kink = amount * preference > most ? this.kinkOf(box, node) : undefined;
+      if (kink) [best, most] = [kink, amount * preference];
       if (op[node] === Op.End) blame[a[a[node]]] += amount;
       else if (op[node] === Op.Select) this.blameSelect(node, amount);
       else if (tape.second(node) < 0) blame[a[node]] += amount;
