@@ -78,15 +78,16 @@ for (const task of TASKS) {
 }
 printTable(['problem', ...METHODS.map((method) => `${method}: boxes`), 'command, s'], searches);
 
-const PURE = METHODS.filter((method) => method !== 'auto');
-const WIDTHS = [4, 6, 8, 10, 12];
+/** Around P1's maximum, and on a slope of P2, where Bernstein coefficients are exact. */
+const SHRINKING = [
+  { problem: P1, centre: -Math.sqrt(1.2), methods: ['interval', 'affine', 'bernstein'] },
+  { problem: P2, centre: 0.5, methods: ['interval', 'affine'] },
+] as const;
+const WIDTHS = [6, 8, 10, 12, 14];
+
 const overestimates = [];
-// Each box holds a point where the derivative vanishes, so that no method is exact on it.
-for (const [problem, centre] of [
-  [P1, -Math.sqrt(1.2)],
-  [P2, 0],
-] as const) {
-  for (const method of PURE) {
+for (const { problem, centre, methods } of SHRINKING) {
+  for (const method of methods) {
     const excesses = [];
     for (const k of WIDTHS) excesses.push(await overestimate(problem, centre, 2 ** -k, method));
     const order = Math.log2(excesses[0] / excesses[WIDTHS.length - 1]) / (WIDTHS[WIDTHS.length - 1] - WIDTHS[0]);
