@@ -22,9 +22,14 @@ function everySample(program, { format, lo, hi, error }, random) {
   return samples;
 }
 
-function outcomeAt(M, program, samples, bias) {
-  const inputs = samples.map((sample, i) => M.inputAt(program.parameters[i], sample, program));
-  return inputs.every(Boolean) ? M.run(program, inputs, bias) : undefined;
+function outcomeAt(program, samples, bias) {
+  try {
+    const inputs = samples.map((sample, i) => exact.inputAt(program.parameters[i], sample, program));
+    return inputs.every(Boolean) ? exact.run(program, inputs, bias) : undefined;
+  } catch (thrown) {
+    if (thrown !== UNDECIDED) throw thrown;
+    return undefined;
+  }
 }
 
 const MEASURES = {
@@ -136,7 +141,7 @@ export function judge(program, verdict, isExhaustive, random) {
     : suspectsBySampling(program, random);
   let judged = 0;
   for (const { samples, bias } of suspects) {
-    const outcome = outcomeAt(exact, program, samples, bias);
+    const outcome = outcomeAt(program, samples, bias);
     if (!outcome) continue;
     judged++;
     const fault = faultAt(program, verdict, outcome);

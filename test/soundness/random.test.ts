@@ -1,4 +1,4 @@
-import { describe, expect, it, vi } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { checkCertificate } from '../../src/check/index.js';
 import { makeCertificate } from '../../src/emit/certificate.js';
 import { encodeGraph } from '../../src/emit/certificate-encode.js';
@@ -69,29 +69,39 @@ const FORGERIES = {
   },
 };
 
-it.each(Object.entries(FORGERIES))('%s never yields an accepted false claim', (_, edit) => {
-  const family = { ...FAMILIES['8 bits, two inputs'], inputs: 1 };
-  let rejected = 0;
-  for (const seed of seeds(20)) {
-    const random = randomSource(seed);
-    const original = randomProgram(family, random);
-    const source = sourceOf(original);
-    const { graph, absolute } = analysisOf(source, random).analysis;
-    if (!absolute) continue;
-    let program = original;
-    const forged = forge(makeCertificate({ ...source.about, graph, bounds: [absolute] }).bytes, (content) => {
-      try {
-        program = edit(content, original, graph.fuel, random);
-      } catch (error) {
-        if (!(error instanceof Refusal)) throw error;
-      }
-    });
-    const verdict = checkCertificate(forged);
-    const { fault } = verdict.valid ? judge(program, verdict, true, random) : {};
-    expect(fault && describeTrial({ seed, program, fault })).toBeUndefined();
-    rejected += Number(!verdict.valid);
-  }
-  expect(rejected).toBeGreaterThan(1);
+describe('a forged certificate', () => {
+  const genuine = [];
+
+  beforeAll(() => {
+    for (const seed of seeds(20)) {
+      const random = randomSource(seed);
+      const original = randomProgram({ ...FAMILIES['8 bits, two inputs'], inputs: 1 }, random);
+      const source = sourceOf(original);
+      const { graph, absolute } = analysisOf(source, random).analysis;
+      const bytes = absolute && makeCertificate({ ...source.about, graph, bounds: [absolute] }).bytes;
+      if (bytes) genuine.push({ seed, original, fuel: graph.fuel, bytes });
+    }
+  }, scaled(300_000));
+
+  it.each(Object.entries(FORGERIES))('with %s is never accepted if it is false', (_, edit) => {
+    let rejected = 0;
+    for (const { seed, original, fuel, bytes } of genuine) {
+      const random = randomSource(seed);
+      let program = original;
+      const forged = forge(bytes, (content) => {
+        try {
+          program = edit(content, original, fuel, random);
+        } catch (error) {
+          if (!(error instanceof Refusal)) throw error;
+        }
+      });
+      const verdict = checkCertificate(forged);
+      const { fault } = verdict.valid ? judge(program, verdict, true, random) : {};
+      expect(fault && describeTrial({ seed, program, fault })).toBeUndefined();
+      rejected += Number(!verdict.valid);
+    }
+    expect(rejected).toBeGreaterThan(1);
+  });
 });
 
 it.each(['8 bits, two inputs', 'binary32 and binary64'])('the oracle finds a bound that is too low: %s', (name) => {
