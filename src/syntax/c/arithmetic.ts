@@ -55,6 +55,14 @@ export const truth = (holds: boolean, at: Location): Value => ({
   known: BigInt(holds),
 });
 
+/** A compiler works out literals and static initialisers to nearest, whatever mode the program runs in. */
+export const atCompileTime = (body: Expr): Expr => ({
+  kind: 'annotate',
+  context: { rounding: 'nearestEven' },
+  body,
+  at: body.at,
+});
+
 export function literal(frame: Frame, written: string, at: Location): Value {
   const text = written.toLowerCase().replaceAll("'", '');
   const [, digits, suffix] = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/.exec(text) ?? [];
@@ -70,7 +78,7 @@ export function literal(frame: Frame, written: string, at: Location): Value {
     /^(0x[\da-f.]+p[-+]?\d+|(?=\d*[.e])[\d.]+(?:e[-+]?\d+)?)([fl]?)$/.exec(text) ??
     refuse(`the literal \`${written}\``, at);
   const type = FLOAT_TYPES.get(match[2]) as FloatType;
-  return { expr: frame.literal(type.format, number(readNumber(match[1], at), at)), type };
+  return { expr: frame.literal(type.format, atCompileTime(number(readNumber(match[1], at), at))), type };
 }
 
 export function toBoolean({ expr, type, known }: Value): Value {
@@ -114,8 +122,8 @@ export function convert(frame: Frame, given: Value, type: Type, at: Location): V
     if (known !== undefined) return { expr: frame.literal(type.format, number(Rational.of(known), expr.at)), type };
     // An integer has no negative zero, though the operations that stand for it do. Adding zero removes that.
     if (value.type.kind === 'integer') return { expr: frame.apply(type.format, 'add', [expr, exact(0, at)], at), type };
-    const isWidening = value.type.format.precision <= type.format.precision;
-    return { expr: isWidening ? expr : frame.apply(type.format, 'cast', [expr], at), type };
+    // Even a conversion to a wider type may round, once a user has replaced the function's own format.
+    return { expr: value.type.format === type.format ? expr : frame.apply(type.format, 'cast', [expr], at), type };
   }
   if (value.type.kind === 'float') return { expr: checked(applyIn('real', 'trunc', [expr], at), type, at), type };
   const from = given.type.kind === 'integer' ? limitsOf(given.type) : [0n, 1n];

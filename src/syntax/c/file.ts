@@ -15,7 +15,7 @@ import { quote } from '../wording.js';
 import { callFunction } from './calls.js';
 import type { Context, Meaning, Signature } from './context.js';
 import { operandOf } from './expressions.js';
-import { initializer } from './initializers.js';
+import { staticInitializer } from './initializers.js';
 import { defineTypes, isPrototype, statement } from './statements.js';
 import { isName } from './tokens.js';
 import { child, type Node, named, part, parts, syntaxError } from './tree.js';
@@ -70,7 +70,7 @@ function declareVariable(cx: Context, { name, node, declarator }: Declared): voi
   const lower = (frame: Frame): void => {
     checkRead(node);
     const inner = { ...cx, frame };
-    frame.return(initializer(inner, typeOf(inner, node, declarator), given), at);
+    frame.return(staticInitializer(inner, typeOf(inner, node, declarator), given), at);
   };
   const expected = (): never => refuse(`\`${text}\`, which is defined in terms of itself`, at);
   cx.scope.define(text, {

@@ -5,7 +5,7 @@ import { isAggregate, keyOf, MAX_ELEMENTS, type Type, zeroOf } from '../imperati
 import { refuse } from '../imperative/unsupported.js';
 import type { Value } from '../imperative/values.js';
 import type { Expr, Location } from '../program.js';
-import { convert } from './arithmetic.js';
+import { atCompileTime, convert } from './arithmetic.js';
 import type { Context } from './context.js';
 import { constantOf, value } from './expressions.js';
 import { type Node, named, part, parts } from './tree.js';
@@ -20,6 +20,12 @@ interface Item {
 export function initializer(cx: Context, type: Type, node: Node): Value {
   if (node.type !== 'initializer_list') return convert(cx.frame, value(cx, node), type, node.at);
   return new Initializer(cx).braced(type, node);
+}
+
+/** The same for a variable that outlives every call. */
+export function staticInitializer(cx: Context, type: Type, node: Node): Value {
+  const first = initializer(cx, type, node);
+  return { ...first, expr: atCompileTime(first.expr) };
 }
 
 class Initializer {

@@ -7,13 +7,29 @@ import { type FloatType, formatOfInteger, type IntegerType } from '../imperative
 import { refuse } from '../imperative/unsupported.js';
 import type { Value } from '../imperative/values.js';
 import { ARITY, type Location, type Operator } from '../program.js';
-import { commonType, convert, DOUBLE, FLOAT, FLOAT_TYPES, INT, LONG, promote, truth } from './arithmetic.js';
+import {
+  atCompileTime,
+  commonType,
+  convert,
+  DOUBLE,
+  FLOAT,
+  FLOAT_TYPES,
+  INT,
+  LONG,
+  promote,
+  truth,
+} from './arithmetic.js';
 import type { Context } from './context.js';
 import { MATH_CONSTANTS } from './headers.js';
 
 export function libraryConstant({ frame }: Context, name: string, at: Location): Value {
   const constant = MATH_CONSTANTS.get(name);
-  if (constant) return { expr: frame.literal(DOUBLE.format, { kind: 'constant', name: constant, at }), type: DOUBLE };
+  if (constant) {
+    return {
+      expr: frame.literal(DOUBLE.format, atCompileTime({ kind: 'constant', name: constant, at })),
+      type: DOUBLE,
+    };
+  }
   if (name === 'NAN') return { expr: failure('a NaN', at), type: FLOAT };
   return refuse(
     /^(INFINITY|HUGE_VAL[FL]?)$/.test(name) ? 'an infinity' : `\`${name}\`, which no file that was read defines`,

@@ -36,7 +36,10 @@ interface Conditional {
 
 const MAX_INCLUDE_DEPTH = 50;
 const MAX_INCLUSIONS = 10_000;
-const RESHAPING_PRAGMA = /^omp .*reduction|fast|FP_CONTRACT ON|fp_contract \( on|FENV_ROUND|^clang fp/;
+/** The words of a pragma, or of a string such as that of `optimize("Ofast")`, that let a compiler change the arithmetic. */
+const RESHAPING =
+  /^"?(omp .*reduction|clang fp)|fast|FP_CONTRACT ON|fp_contract ?\( ?on|FENV_ROUND|(unsafe|associative|reciprocal)-math/;
+const TAKES_OPTIONS = /^(_Pragma|(__)?optimize(__)?)$/;
 
 export async function preprocess(
   text: string,
@@ -123,13 +126,18 @@ class Preprocessor implements Preprocessed {
   private flush(): void {
     for (const token of this.macros.expand(this.run)) {
       const comments = [...this.carried.comments, ...(token.comments ?? [])];
-      const doubt = token.doubt ?? this.carried.doubt ?? this.doubt ?? this.lastingDoubt;
+      const doubt = token.doubt ?? this.carried.doubt ?? this.doubt ?? this.lastingDoubt ?? this.doubtOfOption(token);
       this.carried = token.text === '' ? { comments, doubt: token.doubt ?? this.carried.doubt } : { comments: [] };
       if (token.text === '') continue;
       this.tokens.push(doubt || comments.length > 0 ? { ...token, comments, doubt } : token);
       this.brackets += '({['.includes(token.text) ? 1 : ']})'.includes(token.text) ? -1 : 0;
     }
     this.run = [];
+  }
+
+  private doubtOfOption({ text, at }: Token): string | undefined {
+    const isReshaping = TAKES_OPTIONS.test(this.tokens.at(-2)?.text ?? '') && text[0] === '"' && RESHAPING.test(text);
+    return isReshaping ? `the option on line ${at.line}, which lets the compiler change the arithmetic` : undefined;
   }
 
   /** Casts doubt on the declaration that is under way, if there is one. */
@@ -213,7 +221,7 @@ class Preprocessor implements Preprocessed {
       throw new SourceError(`without -D options the file stops at this #error: ${quote(words())}`, at);
     } else if (directive === 'pragma' && name === 'once') {
       this.includedOnce.add(file);
-    } else if (directive === 'pragma' && RESHAPING_PRAGMA.test(words())) {
+    } else if (directive === 'pragma' && RESHAPING.test(words())) {
       const doubt = `the #pragma on line ${at.line}, which lets the compiler change the arithmetic`;
       if (this.brackets > 0) this.doubtHere(doubt);
       else this.lastingDoubt = doubt;

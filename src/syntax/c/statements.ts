@@ -10,7 +10,7 @@ import type { Expr } from '../program.js';
 import { binary, convert, promote } from './arithmetic.js';
 import type { Context, Operand } from './context.js';
 import { checkPointer, condition, operand, perform, pointerFrom, value } from './expressions.js';
-import { initializer } from './initializers.js';
+import { initializer, staticInitializer } from './initializers.js';
 import { child, describe, type Node, named, part, parts } from './tree.js';
 import { defineTags, has, layersOf, lazily, nameOf, typeOf } from './types.js';
 
@@ -162,7 +162,8 @@ function declare(cx: Context, declaration: Node, declarator: Node): void {
     checkPointer(meaning, type, at);
   } else {
     const indeterminate = (): Expr => unset(`\`${name}\`, which may not have been initialised`, at);
-    const first = given ? initializer(cx, type, given) : { expr: filled(type, indeterminate, at), type };
+    const initialize = has(declaration, 'static') ? staticInitializer : initializer;
+    const first = given ? initialize(cx, type, given) : { expr: filled(type, indeterminate, at), type };
     meaning = placeOf(frame.declare(name, first, isConstant));
   }
   scope.define(name, { kind: 'operand', operand: () => meaning });

@@ -7,7 +7,7 @@ import { readNumber } from '../literals.js';
 import type { Accumulator, Binding, Counter, Expr, Location } from '../program.js';
 import { each, type Recursion, run } from '../recursion.js';
 import { type Datum, isNumeral, itemsOf, type List, malformed, symbolOf } from './datum.js';
-import { callOverReals } from './infinity.js';
+import { callOverReals, variableOf } from './infinity.js';
 import { contextOf, splitAnnotation } from './properties.js';
 import { application } from './vocabulary.js';
 
@@ -90,7 +90,7 @@ function* bindings(list: Datum, read: Read): Recursion<Expr, (Binding & { name: 
   const result = [];
   for (const item of itemsOf(list, 'a list of bindings, ([name value] ...)')) {
     const [name, value] = itemsOf(item, 'a binding, [name value]', 2);
-    result.push({ name: symbolOf(name), value: yield read(value) });
+    result.push({ name: variableOf(name), value: yield read(value) });
   }
   return result;
 }
@@ -103,7 +103,7 @@ function* loopVariables(list: Datum, read: Read): Recursion<Expr, Accumulator[]>
   const result: Accumulator[] = [];
   for (const item of itemsOf(list, `a list of loop variables, ${LOOP_VARIABLES}`)) {
     const [name, initial, update] = itemsOf(item, 'a loop variable, [name initial update]', 3);
-    result.push({ name: symbolOf(name), initial: yield read(initial), update: yield read(update) });
+    result.push({ name: variableOf(name), initial: yield read(initial), update: yield read(update) });
   }
   return result;
 }

@@ -7,6 +7,7 @@ import type { Binding, Context, Definition, Expr, Parameter, Program } from '../
 import { resolveProgram } from '../resolve.js';
 import { type Datum, isAtom, isNumeral, itemsOf, malformed, readData, symbolOf } from './datum.js';
 import { readExpression, readPrecondition } from './expression.js';
+import { variableOf } from './infinity.js';
 import { contextOf, splitAnnotation, splitProperties } from './properties.js';
 import { CONSTANTS, OPERATIONS } from './vocabulary.js';
 
@@ -53,7 +54,7 @@ function core(datum: Datum, position: number): Definition {
 
 function argument(datum: Datum, outer: Context): { readonly parameter: Parameter; readonly refusal?: Expr } {
   if (datum.kind !== 'list' && outer.precision !== INTEGER)
-    return { parameter: { at: datum.at, name: symbolOf(datum) } };
+    return { parameter: { at: datum.at, name: variableOf(datum) } };
   const items = datum.kind === 'list' ? datum.items : [datum];
   const isAnnotated = isAtom(items[0], '!') || isAtom(items[0], '#');
   const annotated = isAnnotated ? splitAnnotation(items) : { properties: [], rest: items };
@@ -62,7 +63,7 @@ function argument(datum: Datum, outer: Context): { readonly parameter: Parameter
   const { context, refusal } = contextOf(annotated);
   const parameter: Parameter = {
     at: name.at,
-    name: symbolOf(name),
+    name: variableOf(name),
     ...context,
     ...(sizes.length > 0 && { shape: checkShape(sizes.map(dimension), name.at) }),
     ...((context.precision ?? outer.precision) === INTEGER && { whole: true }),
@@ -71,7 +72,7 @@ function argument(datum: Datum, outer: Context): { readonly parameter: Parameter
 }
 
 function dimension(datum: Datum): number | string {
-  if (datum.kind !== 'atom' || !isNumeral(datum.text)) return symbolOf(datum);
+  if (datum.kind !== 'atom' || !isNumeral(datum.text)) return variableOf(datum);
   if (!/^\d+$/.test(datum.text)) throw malformed(datum, 'a size: a whole number or a name');
   return Number(datum.text);
 }

@@ -1,7 +1,9 @@
 /** A precondition is read over the reals, where every value is finite. That settles its tests against infinity. */
 
 import { boolean } from '../build.js';
+import { SourceError } from '../errors.js';
 import type { Expr, Location, Relation } from '../program.js';
+import { type Datum, symbolOf } from './datum.js';
 import { application, relationNamed } from './vocabulary.js';
 
 const HOLDS_OF_A_REAL: ReadonlyMap<string, boolean> = new Map([
@@ -18,6 +20,13 @@ const HOLDS: Readonly<Record<Relation, (a: number, b: number) => boolean>> = {
   '==': (a, b) => a === b,
   '!=': (a, b) => a !== b,
 };
+
+/** Tests against `INFINITY` are settled before names are resolved, so nothing may hide it. */
+export function variableOf(datum: Datum): string {
+  const name = symbolOf(datum);
+  if (name === 'INFINITY') throw new SourceError('`INFINITY` is a constant; give this variable another name', datum.at);
+  return name;
+}
 
 /** 1 for `INFINITY`, -1 for `(- INFINITY)`, and 0 for all that lies between. */
 function side(expr: Expr): number {

@@ -34,7 +34,7 @@ export function exact(value: Rational | bigint | number, at: Location): Expr {
 export function applyIn(precision: Precision, operator: Operator, operands: readonly Expr[], at: Location): Expr {
   const bindings: Binding[] = [];
   const closed = operands.map((value, i) => {
-    if (value.kind === 'name' || value.kind === 'annotate') return value;
+    if (value.kind === 'name' || (value.kind === 'annotate' && value.context.precision)) return value;
     bindings.push({ name: `%${i}`, value });
     return name(`%${i}`, value.at);
   });

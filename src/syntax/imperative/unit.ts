@@ -89,7 +89,11 @@ export class Unit implements Helpers {
     const operands = given.map((argument, i) => {
       if ('value' in argument) return argument.value.expr;
       const { place, lone } = argument;
+      const isElement = lone && place.path.length > 0 && place.path[place.path.length - 1].field === undefined;
       for (const { path, write } of instance.effects[i]) {
+        if (isElement && path.length > 0 && path[0].known !== 0n) {
+          refuse(`a pointer into the middle of an array that \`${routine.name}\` indexes`, at);
+        }
         frame.note({ variable: place.variable, path: [...place.path, ...path.slice(lone ? 1 : 0)], write, at });
       }
       return lone ? list([contentsOf(place, at)], at) : contentsOf(place, at);

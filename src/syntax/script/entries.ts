@@ -8,6 +8,7 @@ import { isAggregate, type Type } from '../imperative/types.js';
 import { placeOf, type Value, type Variable } from '../imperative/values.js';
 import type { Context, Script } from './context.js';
 import { outside, valueFrom } from './expressions.js';
+import { hintsAtTypedArray, UNSURE_FORMAT } from './hints.js';
 import { meaningOf } from './meanings.js';
 import { contextOf } from './script.js';
 import type { Source } from './source.js';
@@ -23,13 +24,19 @@ export function entriesOf(script: Script, source: Source, comments: ReadonlyMap<
     const own = above.map(({ start }) => comments.get(start ?? 0) as Comment);
     const isAtTop = source.bindings.parentOf(wrappers[wrappers.length - 1]).type === 'Program';
     if (!isAtTop && !tagsOf(own).some((tag) => isAnnotation(tag))) return [];
-    const parameters = node.params.flatMap((parameter) => flatten(parameter, parameterType(source, parameter, own)));
-    const formals = parameters.map(({ identifier, type }): Formal => {
+    const parameters = node.params.flatMap((parameter) =>
+      flatten(parameter, parameterType(source, parameter, own)).map((named) => ({ ...named, parameter })),
+    );
+    const formals = parameters.map(({ identifier, type, parameter }): Formal => {
       const uses = (): Selector[][] => usesOf(source, source.bindings.of(identifier));
       return {
         name: identifier.name,
         at: source.at(identifier),
-        type: (notes) => type ?? typeWith([...notes.map(({ selectors }) => selectors), ...uses()]),
+        type(notes) {
+          const found = type ?? typeWith([...notes.map(({ selectors }) => selectors), ...uses()]);
+          const isGuess = type === undefined && isAggregate(found);
+          return isGuess && hintsAtTypedArray(source, parameter, wrappers, own) ? UNSURE_FORMAT : found;
+        },
       };
     });
     const identifiers = parameters.map(({ identifier }) => identifier);
