@@ -79,7 +79,7 @@ const forAll = (runs, seed, others, property) =>
 
 /** A decimal a little under the value, and the value itself if it is a short decimal. */
 const justUnder = (value) => value.minus(value.abs().plus(1).times('1e-18')).toSignificantDigits(30).toFixed();
-const exactly = (value) => (value.sd() < 30 ? value.toFixed() : undefined);
+const exactly = (value) => (value.sd() < 30 && value.dp() < 30 ? value.toFixed() : undefined);
 
 describe.each(METHODS)('the method %s', (method) => {
   test('encloses sampled values, attains what it says, and convinces the kernel', () =>
