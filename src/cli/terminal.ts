@@ -6,15 +6,18 @@ import type { Problem } from '../emit/results.js';
 import { Sources } from '../emit/sources.js';
 import { locatedMessage } from '../emit/text/excerpt.js';
 import { printable, type Style } from '../emit/text/style.js';
-import { cannot } from './files.js';
+import { cannot, entryAt } from './files.js';
 
 type Stream = 'stdout' | 'stderr';
 
 const DESCRIPTORS = { stdout: 1, stderr: 2 } as const;
 
 /** Node's streams are slow to load, so `process.stdout` is touched only where it may be a terminal. */
-const isTerminal = (stream: Stream): boolean =>
-  fstatSync(DESCRIPTORS[stream]).isCharacterDevice() && process[stream].isTTY === true;
+function isTerminal(stream: Stream): boolean {
+  const target = fstatSync(DESCRIPTORS[stream]);
+  const isDiscarded = (): boolean => process.platform !== 'win32' && target.rdev === entryAt('/dev/null')?.rdev;
+  return target.isCharacterDevice() && !isDiscarded() && process[stream].isTTY === true;
+}
 
 export const takesEscapes = (stream: Stream): boolean => isTerminal(stream) && process.env.TERM !== 'dumb';
 
