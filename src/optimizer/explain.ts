@@ -5,21 +5,27 @@ import { Interval } from '../semantics/operators/interval.js';
 import type { Contribution, Explanation } from './analysis.js';
 import type { Maximum } from './maximum.js';
 import type { Objective } from './objective.js';
+import { climb } from './probe.js';
 
-/** A probe this close to the bound explains it, and more sharply than a box can. */
+/** A probe explains a bound more sharply than a box can, but it misses jumps. If it is this close, none matters. */
 const REPRESENTATIVE = 0.8;
 /** A sum this many times smaller than an operand has lost several digits. */
 const CANCELLATION = 16;
 
 const t = new Interval();
+const isStep = (op: Op): boolean => op >= Op.Sign && op <= Op.Remainder;
 
 export function explain(objective: Objective, { search, peak }: Maximum, result: number): Explanation {
   const { sweeper } = objective;
   const { facts, tape } = sweeper;
   const { op, a, b, size, inputs } = tape.graph;
   const { box, estimate, priority } = search.top;
-  if (peak.value >= REPRESENTATIVE * priority) objective.near(peak.point, estimate.leaf.symbols);
-  else sweeper.sweep(box, estimate.leaf);
+  const { symbols } = estimate.leaf;
+  const { point, value } =
+    peak.value > -Infinity ? peak : climb(objective.inputsOf(box), (at) => objective.near(at, symbols));
+  const mayJump = estimate.flips.length > 0 || op.some(isStep);
+  const isPointEnough = value >= (mayJump ? REPRESENTATIVE * priority : 0) && objective.sweepNear(point, symbols);
+  if (!isPointEnough) sweeper.sweep(box, estimate.leaf);
 
   // Plain numbers stand in for the adjoints, whose intervals would blow up along a feedback loop.
   const adjoints = new Float64Array(size);
@@ -53,6 +59,5 @@ function causeOf({ sweeper: { tape, facts } }: Objective, node: number): Contrib
   const op = tape.graph.op[node];
   if (op === Op.Input) return 'input';
   if (op === Op.Literal) return 'literal';
-  const isDiscontinuous = op === Op.Select || (op >= Op.Sign && op <= Op.Remainder);
-  return facts.cut[node] && isDiscontinuous ? 'jump' : 'rounding';
+  return facts.cut[node] && (op === Op.Select || isStep(op)) ? 'jump' : 'rounding';
 }

@@ -39,8 +39,6 @@ export class Objective {
   weights: readonly number[] | undefined;
   /** The hazard that the last probe ran into. */
   hazardNear: Hazard | undefined;
-  /** For each result, the least and the greatest real value that the probes have met. */
-  readonly valuesSeen: (Enclosure | undefined)[] = [];
   private readonly gauge: Gauge;
   private readonly splitter: Splitter;
 
@@ -93,26 +91,26 @@ export class Objective {
     return { bound, leaf, hazard: undefined, each, ranges, flips, isSaturated, steps, cut };
   }
 
-  /** Each result's bound near a point, unless the point is excluded or meets a hazard. */
-  eachNear(point: readonly number[], symbols: number): number[] | undefined {
+  /** Sweeps near a point, and says whether it is admissible and meets no hazard. */
+  sweepNear(point: readonly number[], symbols: number): boolean {
     const { sweeper } = this;
-    if (!point.every(Number.isFinite)) return undefined;
+    if (!point.every(Number.isFinite)) return false;
     point.forEach((x, i) => {
-      const whole = sweeper.tape.graph.inputs[i].whole ? Math.round(x) : x;
-      sweeper.inputs.between(i, whole, whole);
+      const value = sweeper.tape.graph.inputs[i].whole ? Math.round(x) : x;
+      sweeper.inputs.between(i, value, value);
     });
     let outcome = sweeper.sweepNear(symbols);
     // Intervals that blow up make any loop look endless.
     if (typeof outcome === 'object' && outcome.code === 'limit' && symbols === 0)
       outcome = sweeper.sweepNear(FEW_SYMBOLS);
     if (typeof outcome === 'object') this.hazardNear = outcome;
-    if (outcome !== true) return undefined;
-    sweeper.tape.graph.results.forEach(({ node }, i) => {
-      const { middle } = sweeper.facts.r.get(node, real);
-      const [least, most] = this.valuesSeen[i] ?? [middle, middle];
-      this.valuesSeen[i] = [Math.min(least, middle), Math.max(most, middle)];
-    });
-    return sweeper.branches.flips.length > 0 || !this.onlyFlips ? this.errors() : undefined;
+    return outcome === true;
+  }
+
+  /** Each result's bound near a point, unless the point is excluded or meets a hazard. */
+  eachNear(point: readonly number[], symbols: number): number[] | undefined {
+    const counts = this.sweepNear(point, symbols) && (this.sweeper.branches.flips.length > 0 || !this.onlyFlips);
+    return counts ? this.errors() : undefined;
   }
 
   near(point: readonly number[], symbols: number): number {

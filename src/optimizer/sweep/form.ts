@@ -23,6 +23,7 @@ const UNDERFLOW = 1e-300;
 /** The terms of the form that is being made. */
 const symbols: number[] = [];
 const weights: number[] = [];
+const sizes: number[] = [];
 
 export const lowest = (form: Form): number => addDown(form.centre, -form.radius);
 export const highest = (form: Form): number => addUp(form.centre, form.radius);
@@ -121,9 +122,8 @@ function scalingError(factor: number, form: Form): number {
 
 /** Keeps at most `keep` of the first `count` terms, the largest. Gives how many, and the sum of the others' sizes. */
 function condense(count: number, keep: number): [kept: number, dropped: number] {
-  const sizes = new Float64Array(count);
   for (let i = 0; i < count; i++) sizes[i] = Math.abs(weights[i]);
-  const threshold = sizes.sort()[count - keep - 1];
+  const threshold = select(count, count - keep - 1);
   let dropped = 0;
   let kept = 0;
   for (let i = 0; i < count; i++) {
@@ -133,4 +133,24 @@ function condense(count: number, keep: number): [kept: number, dropped: number] 
     } else dropped = addUp(dropped, Math.abs(weights[i]));
   }
   return [kept, dropped];
+}
+
+/** What would be at `rank` if the first `count` sizes were sorted, by Hoare's selection. */
+function select(count: number, rank: number): number {
+  for (let lo = 0, hi = count - 1; lo < hi; ) {
+    const pivot = sizes[rank];
+    let i = lo;
+    let j = hi;
+    while (i <= j) {
+      while (sizes[i] < pivot) i++;
+      while (sizes[j] > pivot) j--;
+      if (i > j) break;
+      const size = sizes[i];
+      sizes[i++] = sizes[j];
+      sizes[j--] = size;
+    }
+    if (j < rank) lo = i;
+    if (rank < i) hi = j;
+  }
+  return sizes[rank];
 }
