@@ -78,6 +78,16 @@ describe('a store into a Float32Array is not taken to be exact', () => {
 });
 
 test.each([
+  ['f(x: int): double = x * x * x', 64],
+  ['f(x: double): single = x', 2 ** -5],
+  ['g(y: single): single = y\nf(x: double): double = g(x)', 2 ** -5],
+])('PVS rounds to the declared type in %s', async (declarations, halfUlp) => {
+  const source = `t: THEORY BEGIN\n${declarations}\nEND t`;
+  const { absoluteError } = await resultOf('pvs', source, { inputs: 'exact', range: { x: [1, 1e6] } });
+  expect(Number(absoluteError)).toBe(halfUlp);
+});
+
+test.each([
   '(FPCore (INFINITY x) :pre (or (<= 0 x 1) (> x INFINITY)) x)',
   '(FPCore (x) :pre (let ([INFINITY 3]) (or (<= 0 x 1) (> x INFINITY))) x)',
 ])('a variable is not mistaken for infinity in %s', async (source) => {

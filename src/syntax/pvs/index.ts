@@ -91,12 +91,15 @@ function typeFunctions(declarations: readonly Declaration[], imports: boolean, f
 }
 
 function lower(
-  { formals, predicates, body, precision }: TypedFunction,
+  { formals, predicates, body, result, precision }: TypedFunction,
   theory: Theory,
 ): Pick<Definition, 'requires' | 'body'> {
   const lowering = new Lowering(theory, new Map(formals.map(({ name, type }) => [name, type])), precision);
   const conditions = formals.flatMap(({ at, name, type }) => conditionsOn({ at, kind: 'name', name }, type));
-  return { requires: [...conditions, ...predicates].map((term) => lowering.lower(term)), body: lowering.lower(body) };
+  return {
+    requires: [...conditions, ...predicates].map((term) => lowering.lower(term)),
+    body: lowering.lower(body, result),
+  };
 }
 
 /** Leaving out the conditions on deeper parts only admits more inputs, which is sound. */

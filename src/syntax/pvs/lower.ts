@@ -1,5 +1,6 @@
 /** Terms to expressions. Types say where a field lies and in which format an operator works. */
 
+import { isSubformat } from '../../fp754/format.js';
 import { apply, boolean, letIn, number, once, unsupported, variable, whole } from '../build.js';
 import { SourceError } from '../errors.js';
 import { INTEGER } from '../literals.js';
@@ -44,8 +45,15 @@ export class Lowering {
     private precision: Precision,
   ) {}
 
-  lower(term: Term): Expr {
-    return run(this.term(term)).expr;
+  lower(term: Term, declared: Type = OTHER): Expr {
+    return this.convert(run(this.term(term)), declared);
+  }
+
+  /** A number that is passed or returned is rounded, if its declared format cannot hold every value of its own. */
+  private convert({ expr, type }: Typed, declared: Type): Expr {
+    const [from, to] = [precisionOf(type), precisionOf(declared)];
+    if (!from || !to || to === 'real' || to === INTEGER || (from !== 'real' && isSubformat(from, to))) return expr;
+    return this.within(to, [expr], expr.at, (value) => apply('cast', value, expr.at));
   }
 
   private all(terms: readonly Term[]): Recursion<Typed, Typed[]> {
@@ -172,8 +180,10 @@ export class Lowering {
     if (parameters.length === 0 && result.kind === 'array')
       return yield this.element({ at, kind: 'name', name: callee }, terms, at);
     checkArity(callee, { arity: parameters.length }, terms.length, at);
-    const operands = (yield* this.all(terms)).map(({ expr }, i) =>
-      isLiteral(expr) ? this.within(widest([parameters[i]]), [expr], at, ([literal]) => literal) : expr,
+    const operands = (yield* this.all(terms)).map((operand, i) =>
+      isLiteral(operand.expr)
+        ? this.within(widest([parameters[i]]), [operand.expr], at, ([literal]) => literal)
+        : this.convert(operand, parameters[i]),
     );
     return { expr: { at, kind: 'call', callee, operands }, type: result };
   }
