@@ -14,9 +14,6 @@ Notation "a ||| b" := (if a then true else b) (at level 50, left associativity).
 Definition finite (a : double) : bool := (abs a <? infinity)%float.
 Definition val (a : double) : R := B2R (Prim2B a).
 
-(** [a] is finite and its value is [x]. *)
-Definition denotes (a : double) (x : R) : Prop := finite a = true /\ val a = x.
-
 Notation two_to := (bpow radix2).
 Notation double_exp := (FLT_exp (-1074) 53).
 Notation is_double := (generic_format radix2 double_exp).

@@ -52,6 +52,18 @@ export class Builder {
     return this.add({ kind: 'test', condition, operands: [a, b] });
   }
 
+  /** Choosing the lesser of two numbers by a test is their minimum, which has no jump where that test is unstable. */
+  select(truth: Truth, a: number, b: number): number {
+    const test = this.test(truth);
+    const node = this.nodes[test];
+    if (node.kind === 'test' && (node.condition === 'Less' || node.condition === 'LessEq')) {
+      const [lesser, greater] = node.operands;
+      if (a === lesser && b === greater) return this.compute({ name: 'Min' }, [a, b]);
+      if (a === greater && b === lesser) return this.compute({ name: 'Max' }, [a, b]);
+    }
+    return this.compute({ name: 'Select' }, [test, a, b]);
+  }
+
   test(truth: Truth): number {
     return typeof truth === 'number' ? truth : this.compare('Less', this.whole(0n), this.whole(truth ? 1n : 0n));
   }

@@ -7,7 +7,7 @@ import { type Graph, Op, type Rounding } from '../../semantics/graph.js';
 import { Builder, type Truth } from './builder.js';
 import { type Operation, type Program, type Relation, Unprovable } from './program.js';
 
-export const MOST_NODES = 3000;
+const MOST_NODES = 3000;
 /** Coq's rational arithmetic is quadratic in this length. Any double is shorter. */
 const MOST_BITS = 2200;
 
@@ -186,7 +186,7 @@ class Lowering {
   private select(n: number, a: number, b: number): void {
     const { builder, conditions } = this;
     const [holds, fails] = this.closed;
-    this.numbers.set(n, builder.compute({ name: 'Select' }, [builder.test(holds), this.number(a), this.number(b)]));
+    this.numbers.set(n, builder.select(holds, this.number(a), this.number(b)));
     const [p, q] = [conditions.get(a), conditions.get(b)];
     if (!p || !q) return;
     const either = (first: Truth, second: Truth): Truth => {
@@ -201,11 +201,7 @@ class Lowering {
     const { builder } = this;
     const known = this.numbers.get(n);
     if (known !== undefined) return known;
-    return builder.compute({ name: 'Select' }, [
-      builder.test(this.condition(n)[0]),
-      builder.whole(1n),
-      builder.whole(0n),
-    ]);
+    return builder.select(this.condition(n)[0], builder.whole(1n), builder.whole(0n));
   }
 
   private condition(n: number): Condition {

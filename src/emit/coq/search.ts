@@ -1,7 +1,7 @@
-/** Finds a proof tree for Coq's checker, by branch and bound on the model of it. Any tree is sound; small ones check fast. */
+/** Finds a proof tree for Coq's checker, by branch and bound on the model of it. Small trees check fast. */
 
 import type { SearchSettings } from '../../optimizer/analysis.js';
-import { type Box, type Cut, WHOLE_BOX } from '../../optimizer/box.js';
+import { type Box, type Cut, halves, WHOLE_BOX } from '../../optimizer/box.js';
 import { Objective } from '../../optimizer/objective.js';
 import type { Leaf, Proof } from '../../optimizer/proof.js';
 import { Search } from '../../optimizer/search.js';
@@ -17,13 +17,15 @@ import type { Program, Run } from './program.js';
 /** The search stops this close to the analysis's own bound. */
 const CLOSE_ENOUGH = 1.03;
 /** The most nodes that Coq is asked to sweep, over all leaves. */
-const MOST_STEPS = 600_000;
+const MOST_STEPS = 800_000;
 /** After this many, the search goes on only while doubling its effort gains a factor of `WORTHWHILE`. */
 const PATIENT_STEPS = 120_000;
 const WORTHWHILE = 1.02;
 /** A bound that falls short of the goal gives up this factor more for a smaller tree. */
 const SLACK = 1.005;
 const MOST_DEPTH = 1500;
+/** A cut that is not seen to gain anything counts for this much, times the share of its input's range that is left. */
+const BENEFIT_OF_THE_DOUBT = 0.2;
 
 /** Coq has one way to check a leaf. */
 const LEAF: Leaf = { kind: 'leaf', symbols: 0, bernstein: false };
@@ -94,7 +96,11 @@ class Explorer {
     for (const cut of cuts.reverse()) this.apply(store, cut);
     const { bound, facts } = this.checker.leaf(store);
     if (bound <= this.target) return { bound, leaf: LEAF, cut: undefined };
-    return { bound, leaf: LEAF, cut: this.advisedCut(facts) ?? this.testCut(facts) ?? this.widestCut(facts) };
+    return {
+      bound,
+      leaf: LEAF,
+      cut: this.advisedCut(facts) ?? this.testCut(facts) ?? this.triedCut(store, facts, bound),
+    };
   }
 
   private apply(store: Store, { node: slot, lo, hi }: NonNullable<Box>): void {
@@ -131,18 +137,31 @@ class Explorer {
     return undefined;
   }
 
-  /** On the input that has the largest share of its range left. */
-  private widestCut(facts: Store): Cut | undefined {
-    let widest: Cut | undefined;
+  /** On the input whose halves have the lowest bounds, or if none gains much, the one with most of its range left. */
+  private triedCut(box: Store, facts: Store, bound: number): Cut | undefined {
+    let best: Cut | undefined;
     let most = -1;
     for (const k of this.inputs) {
       const { lo, hi } = facts[k].bounds.float;
       const whole = this.checker.root[k].bounds.float;
       const span = whole.hi - whole.lo;
       const cut = dividing(facts, k, splitPoint(lo, hi, span) ?? hi);
-      if (cut && (hi - lo) / span > most) [widest, most] = [cut, (hi - lo) / span];
+      if (!cut) continue;
+      const gain = bound < Infinity && this.inputs.length > 1 ? this.gainOf(box, cut, bound) : 0;
+      const score = gain + (BENEFIT_OF_THE_DOUBT * (hi - lo)) / span;
+      if (score > most) [best, most] = [cut, score];
     }
-    return widest;
+    return best;
+  }
+
+  /** The share of the way to the target that each half comes, summed. */
+  private gainOf(box: Store, cut: Cut, bound: number): number {
+    return halves(WHOLE_BOX, cut).reduce((sum, half) => {
+      const store = [...box];
+      this.apply(store, half as NonNullable<Box>);
+      const lowered = bound - this.checker.leaf(store).bound;
+      return sum + Math.max(0, Math.min(lowered / (bound - this.target), 1));
+    }, 0);
   }
 }
 

@@ -194,6 +194,7 @@ export class Terms {
       }
     }
 
+    const roots = new Set([...valueRoots, ...claimRoots]);
     const lines: string[] = [];
     const terms: Record<Reading, Term[]> = { value: [], claim: [] };
     nodes.forEach((node, k) => {
@@ -202,7 +203,7 @@ export class Terms {
         const operands = node.operands.map((operand) => terms[readingOfOperands(node, reading)][operand]);
         const term = this.term(run, k, reading, operands);
         const isShared = uses[reading][k] > 1 && term.text.includes(' ');
-        const isLong = term.text.length > LONGEST_TERM && k < nodes.length - 1 && !claimRoots.includes(k);
+        const isLong = term.text.length > LONGEST_TERM && !roots.has(k);
         terms[reading][k] =
           isShared || isLong
             ? atom(this.temporary(`${reading === 'claim' ? 'p' : node.kind === 'test' ? 'c' : 't'}${k + 1}`))

@@ -11,6 +11,10 @@ import { type Step, stepOf } from './forward.js';
 import { narrow } from './narrow.js';
 import { prepare } from './root.js';
 
+const REVERSE_SHARE = 0.25;
+const COST_OF_A_CALL = 5;
+const COST_OF_A_SPLIT = 10;
+
 export interface Leaf {
   /** `-Infinity` if no input is in the box, and `Infinity` if the checker accepts no bound. */
   readonly bound: number;
@@ -29,9 +33,12 @@ export class Checker {
     this.hasTests = program.nodes.some(({ kind }) => kind === 'test');
   }
 
-  /** The most nodes that are swept on one leaf. */
+  /** About how long Coq takes on one leaf, in sweeps of one arithmetic node. */
   get cost(): number {
-    return Math.max(1, this.swept.length) * (this.hasTests ? 2 : 1);
+    const { nodes, results } = this.program;
+    const calls = nodes.filter((node) => node.kind === 'compute' && node.operation.name === 'Apply').length;
+    const sweeps = this.swept.length * (1 + (results.length - 1) * REVERSE_SHARE) + calls * COST_OF_A_CALL;
+    return COST_OF_A_SPLIT + sweeps * (this.hasTests ? 2 : 1);
   }
 
   leaf(box: Store): Leaf {
