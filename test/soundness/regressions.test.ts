@@ -77,6 +77,11 @@ describe('a store into a Float32Array is not taken to be exact', () => {
   });
 });
 
+test.each(['new Float64Array(5 / 2)', 'Array.from({ length: 2.5 }, () => 0)'])('%s has two elements', async (array) => {
+  const { range } = await resultOf('js', `${RANGE}function f(x) { return ${array}.length; }`);
+  expect(range).toEqual(['2', '2']);
+});
+
 test.each([
   ['f(x: int): double = x * x * x', 64],
   ['f(x: double): single = x', 2 ** -5],

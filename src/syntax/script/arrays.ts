@@ -80,9 +80,10 @@ function tabulate(cx: Context, typed: Type | undefined, from: Node, callback: No
   return valueFrom(cx, map(cx, source, typed, callbackOf(cx, callback), at), at);
 }
 
+/** JavaScript drops the fraction of a length, as in `new Float64Array(n / 2)`. */
 function sized(length: Value, first: Expr, element: Type, at: Location): Value {
   return {
-    expr: repeat(first, length.expr, at),
+    expr: repeat(first, applyIn('real', 'trunc', [length.expr], at), at),
     type: arrayOf(element, length.known === undefined ? undefined : Number(length.known)),
   };
 }
