@@ -21,9 +21,12 @@ export const machine = `Node ${process.versions.node} on ${cpus().length} cores 
 export const scratch = mkdtempSync(join(tmpdir(), 'halfulp-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
+/** Extra certificates slow the start of every Node process, which would flatter a ratio to `node -e 0`. */
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+
 export function time(command: string, words: readonly string[], limit?: number): Timed {
   const start = performance.now();
-  const options = { cwd: scratch, encoding: 'utf8', maxBuffer: 2 ** 30, timeout: limit && 1000 * limit } as const;
+  const options = { cwd: scratch, env, encoding: 'utf8', maxBuffer: 2 ** 30, timeout: limit && 1000 * limit } as const;
   const { stdout, stderr, signal, error } = spawnSync(command, words, options);
   if (error && signal === null) throw error;
   return { seconds: (performance.now() - start) / 1000, output: stdout, errors: stderr, timedOut: signal !== null };

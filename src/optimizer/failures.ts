@@ -89,7 +89,11 @@ export function undecided(graph: Graph, hazard: Hazard, box: readonly Enclosure[
 
 export function endless(graph: Graph, node: number, steps: number, box: readonly Enclosure[]): Diagnostic {
   const message = `this loop or recursion could not be shown to end within ${steps} steps${describeBox(graph, box)}`;
-  return { code: 'limit', message: `${message}; give it a counter with a fixed limit`, at: graph.locate(node) };
+  return {
+    code: 'limit',
+    message: `${message}; give it a counter with a fixed limit, narrow the ranges or allow more boxes`,
+    at: graph.locate(node),
+  };
 }
 
 export function exploded(graph: Graph, box: readonly Enclosure[]): Diagnostic {

@@ -19,6 +19,7 @@ const STEPS_PER_TOLERANCE = 1e5;
 /** A bound may sit on a plateau before it falls, so a share of its gap to the probes counts as a gain to come. */
 const HOPE = 0.2;
 const MOST_HOPE = 0.05;
+const LEAST_HOPE = 0.004;
 /** Probes cannot see a jump, nor an edge that only rounding crosses. Dives can, and go this deep for each input. */
 const LEVELS_PER_INPUT = 12;
 /** The most symbols in a form, by level of the method, and the most that one sweep may handle in all. */
@@ -123,7 +124,8 @@ class Maximiser implements Maximum {
     const { boxes, top } = this.search;
     const earlier = this.history.findLast((entry) => 2 * entry.boxes <= boxes);
     if (!earlier) return false;
-    const hope = Math.min(HOPE * (top.priority / this.floor - 1), MOST_HOPE);
+    // A plateau that goes down to the tiniest boxes is hardly ever left.
+    const hope = Math.min(HOPE * (top.priority / this.floor - 1), top.depth > this.diveDepth ? LEAST_HOPE : MOST_HOPE);
     const gain = Math.max(earlier.bound / top.priority - 1, hope);
     return gain < (this.tolerance * this.steps) / (this.share * STEPS_PER_TOLERANCE);
   }

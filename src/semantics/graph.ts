@@ -99,7 +99,7 @@ export type Rounding = { readonly format: Format; readonly mode: RoundingMode } 
   | { readonly kind: 'correct' }
   /** Correctly rounded, or not rounded at all: a product that a compiler may fuse into a sum. */
   | { readonly kind: 'optional' }
-  /** A library function: any value of the format within `ulps` ulps of the exact result. */
+  /** A library function: any value of the format within `ulps` ulps of the exact result, unless that is 0, 1 or -1. */
   | { readonly kind: 'library'; readonly ulps: Rational }
 );
 

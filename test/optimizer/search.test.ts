@@ -89,6 +89,15 @@ describe('failures', () => {
     ]);
   });
 
+  it.each(['sqrt(pow(x, 2) + pow(y, 2))', 'sqrt(1 - pow(x, 2))', 'acos(cos(x))'])(
+    'a library result within an ulp does not pass 0 or 1: %s',
+    async (body) => {
+      const source = `f(x in [-1, 1], y in [-1, 1]) = ${body}`;
+      expect((await certified(source, { maxBoxes: 99 })).status).toBe('bounded');
+      expect((await certified(source, { maxBoxes: 99, libmUlps: 4 })).codes).toEqual(['invalid']);
+    },
+  );
+
   it('a constant in a precondition keeps its value', async () => {
     const { range } = await certified('f(x in [0, 9], y in [0, 9]) requires x + y <= pi = x + y');
     expect(Number(range[1])).toBeCloseTo(Math.PI, 4);

@@ -83,6 +83,7 @@ export function mathematics(A) {
   /** A library function errs as far as it may, to the side of `bias`. */
   function deliver(name, exact, { format, mode, libmUlps, bias }) {
     if (libmUlps === 0.5 || !LIBRARY.includes(name)) return round(exact, format, mode);
+    if ([0, 1, -1].some((landmark) => A.sign(A.sub(exact, A.of(landmark))) === 0)) return exact;
     // Its ulp is in doubt if it may be on the edge of a binade.
     const magnitude = A.sign(exact) === 0 ? exact : A.mul(exact, A.of(1 - 2 ** -52));
     const far = A.add(exact, A.mul(A.of(bias * libmUlps * (1 - 2 ** -40)), ulp(magnitude, format)));

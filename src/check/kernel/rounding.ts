@@ -153,7 +153,9 @@ export class Rounder {
     const share = mulUp(this.ulps, power(radix, 1 - precision).hi);
     const least = within(mulUp(this.ulps, power(radix, leastQuantum(this.format)).hi));
     const around = (end: number): Interval => add(point(end), add(within(mulUp(share, Math.abs(end))), least));
-    const near = add(x, this.libraryError(x));
+    // It delivers 0, 1 and -1 exactly, and within an ulp of anything above 0 or -1 it cannot pass them.
+    const floor = (end: number): number => (this.ulps > 1 || end < -1 ? -Infinity : end < 0 ? -1 : 0);
+    const near = meet(add(x, this.libraryError(x)), interval(floor(x.lo), -floor(-x.hi)));
     const f = share <= 1 ? meet(near, interval(around(x.lo).lo, around(x.hi).hi)) : near;
     // Past the largest value, the function may overflow instead.
     return mag(f) <= this.largest.lo ? this.valuesIn(f) : f;

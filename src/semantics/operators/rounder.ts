@@ -40,6 +40,9 @@ export function powerBelow(radix: number, k: number): number {
   return radix === 2 ? powerOfTwo(Math.min(k, 1023)) : powerOfTen(k).lo;
 }
 
+/** A library function delivers 0, 1 and -1 exactly, and within an ulp of anything above 0 or -1 it cannot pass them. */
+const landmarkBelow = (x: number): number => (x >= 0 ? 0 : x >= -1 ? -1 : -Infinity);
+
 const slack = new Interval();
 
 export class Rounder {
@@ -92,6 +95,7 @@ export class Rounder {
       this.libraryError(slack, x);
       f.add(x, slack);
       if (share <= 1) f.clip(addDown(x.lo, -reach(x.lo)), addUp(x.hi, reach(x.hi)));
+      if (this.ulps <= 1) f.clip(landmarkBelow(x.lo), -landmarkBelow(-x.hi));
       if (f.magnitude <= this.largest) this.snap(f);
     } else {
       f.between(this.roundEnd(x.lo, mode, false), this.roundEnd(x.hi, mode, true));

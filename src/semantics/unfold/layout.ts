@@ -45,7 +45,7 @@ function sieve<T>(table: readonly T[], kept: T[]): (index: number) => number {
 export function layOut(
   builder: Builder,
   outline: Outline,
-  rest: Pick<Graph, 'inputs' | 'format' | 'mode' | 'fuel'>,
+  { inputs, format, mode, fuel }: Pick<Graph, 'inputs' | 'format' | 'mode' | 'fuel'>,
 ): Graph {
   const live = liveNodes(builder, outline);
   const moved = new Int32Array(builder.size).fill(-1);
@@ -83,10 +83,22 @@ export function layOut(
   }
 
   const { locations } = builder;
+  // No spreads here: every graph must have one hidden class, or V8 compiles the sweeps over and over.
   return {
-    ...{ size, op, a, b, rounding, roundings, literals, bodyStart, ...rest },
+    size,
+    op,
+    a,
+    b,
+    rounding,
+    roundings,
+    literals,
+    bodyStart,
+    inputs,
+    format,
+    mode,
+    fuel,
     precondition: outline.precondition < 0 ? -1 : moved[outline.precondition],
-    results: outline.results.map((result) => ({ ...result, node: moved[result.node] })),
+    results: outline.results.map(({ node, name, boolean }) => ({ node: moved[node], name, boolean })),
     locate: locator(locations, origin),
   };
 }

@@ -250,7 +250,8 @@ export type Rounding = Message<"halfulp.v1.Rounding"> & {
     case: "optional";
   } | {
     /**
-     * A library function: any value of the format within this exact number of ulps of the exact result.
+     * A library function: any value of the format within this exact number of ulps of the exact result. An exact
+     * result of 0, 1 or -1 is delivered as it is.
      *
      * @generated from field: string ulps = 4;
      */
