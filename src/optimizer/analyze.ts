@@ -156,14 +156,14 @@ function sweeperOf(graph: Graph): Sweeper {
 
 function boundOf(objective: Objective, maximum: Maximum, measure: Measure): Bound {
   const { search } = maximum;
-  const highest = search.frontier
-    .filter(({ priority }) => priority >= 0)
-    .sort((p, q) => q.priority - p.priority || q.depth - p.depth);
   return {
     measure,
     ...conclude(maximum, objective.sweeper.tape.graph.results.length),
     boxes: search.boxes,
     get peaks(): Enclosure[][] {
+      const highest = search.frontier
+        .filter(({ priority }) => priority >= 0)
+        .sort((p, q) => q.priority - p.priority || q.depth - p.depth);
       return highest.slice(0, MOST_PEAKS).map(({ box }) => objective.inputsOf(box));
     },
   };

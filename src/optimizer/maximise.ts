@@ -1,7 +1,7 @@
 /** Drives the branch and bound on an error: how much effort to spend, on which method, and when to stop. */
 
 import type { SearchSettings } from './analysis.js';
-import { halves, WHOLE_BOX } from './box.js';
+import { type Cut, halves, WHOLE_BOX } from './box.js';
 import type { Maximum } from './maximum.js';
 import { type BoxEstimate, FEW_SYMBOLS, type Objective } from './objective.js';
 import { climb, type Peak, probesFor } from './probe.js';
@@ -18,7 +18,7 @@ const DEFAULT_STEPS = 3e6;
 const STEPS_PER_TOLERANCE = 1e5;
 /** A bound may sit on a plateau before it falls, so a share of its gap to the probes counts as a gain to come. */
 const HOPE = 0.2;
-const MOST_HOPE = 0.05;
+const MOST_HOPE = 0.03;
 const LEAST_HOPE = 0.004;
 /** Probes cannot see a jump, nor an edge that only rounding crosses. Dives can, and go this deep for each input. */
 const LEVELS_PER_INPUT = 12;
@@ -27,6 +27,8 @@ const SYMBOLS = [0, FEW_SYMBOLS, 128, 512, 2048];
 const MOST_TERMS = 1.2e8;
 /** A stronger method is taken up where it leaves at most this share of the gap between the bound and the probes. */
 const WORTHWHILE = 0.4;
+/** Bounds that differ by less than this share are the same but for the search's own rounding. */
+const NOISE = 1e-9;
 const NEAR_TARGET_SHARE = 8;
 const ROUNDS_PER_PAUSE = 128;
 const MOST_WEIGHTED_RESULTS = 16;
@@ -87,9 +89,14 @@ class Maximiser implements Maximum {
       const kept = better.bound <= estimate.bound ? better : { ...estimate, cut: better.cut };
       this.upToDate.add(kept);
       search.reviseTop(kept);
-    } else if (estimate.cut) search.splitTop(estimate.cut);
+    } else if (estimate.cut) this.split(estimate.cut, estimate.bound);
     else return this.escalate();
     return true;
+  }
+
+  private split(cut: Cut, bound: number): void {
+    const [below, above] = this.search.splitTop(cut);
+    if (bound < Infinity) this.objective.splitter.learn(cut, Math.max(below.bound, above.bound) < bound * (1 - NOISE));
   }
 
   private get method(): Leaf {

@@ -40,7 +40,7 @@ export class Objective {
   /** The hazard that the last probe ran into. */
   hazardNear: Hazard | undefined;
   private readonly gauge: Gauge;
-  private readonly splitter: Splitter;
+  readonly splitter: Splitter;
 
   /** With `onlyFlips`, boxes in which the runs agree on every branch count as empty. */
   constructor(

@@ -47,12 +47,14 @@ export class Search<E extends Estimate> {
     return this.heap;
   }
 
-  splitTop(cut: Cut): void {
+  /** Gives the estimates of the two halves. */
+  splitTop(cut: Cut): [below: E, above: E] {
     const parent = this.pop();
     const [below, above] = halves(parent.box, cut).map((box) => this.cell(box, parent.depth + 1, parent.priority));
     parent.split = { node: cut.node, at: cut.at, exact: cut.exact, below, above };
     this.push(below);
     this.push(above);
+    return [below.estimate, above.estimate];
   }
 
   /** Gives the top box a better estimate. */
@@ -77,8 +79,9 @@ export class Search<E extends Estimate> {
     const proofOf = (cell: Cell<E>): Proof => proofs.get(cell) ?? cell.estimate.leaf;
     for (const cell of kept.reverse()) {
       const split = splitOf(cell);
-      if (split)
-        proofs.set(cell, { kind: 'split', ...split, below: proofOf(split.below), above: proofOf(split.above) });
+      if (!split) continue;
+      const { node, at, exact, below, above } = split;
+      proofs.set(cell, { kind: 'split', node, at, exact, below: proofOf(below), above: proofOf(above) });
     }
     return { proof: proofOf(this.cells[0]), leaves };
   }

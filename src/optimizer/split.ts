@@ -19,6 +19,10 @@ const KINK_PREFERENCE_AT_HAZARD = 2;
 /** A test is cut on each side of the sliver where it can flip, and no more. */
 const CUTS_PER_KINK = 2;
 
+/** How quickly an input's merit follows its latest cuts, and how low it can fall. */
+const LEARNING_RATE = 0.2;
+const LEAST_MERIT = 0.05;
+
 const t = new Interval();
 const bounded = (x: number): number => Math.min(x || 0, 1e150);
 
@@ -48,9 +52,18 @@ export function splitPoint(lo: number, hi: number, span: number): number | undef
 
 export class Splitter {
   private readonly blame: Float64Array;
+  /** For each input, a running mean of how much its cuts have helped. */
+  private readonly merit: Float64Array;
 
   constructor(private readonly sweeper: Sweeper) {
-    this.blame = new Float64Array(sweeper.tape.graph.size);
+    const { size, inputs } = sweeper.tape.graph;
+    this.blame = new Float64Array(size);
+    this.merit = new Float64Array(inputs.length).fill(1);
+  }
+
+  /** Blame overrates an input whose whole range peaks at one end, for then the worse half of a cut is no better. */
+  learn({ node }: Cut, didHelp: boolean): void {
+    if (node < this.merit.length) this.merit[node] += LEARNING_RATE * ((didHelp ? 1 : LEAST_MERIT) - this.merit[node]);
   }
 
   /** After the reverse sweep of `result`. `onValue` is the slack that comes from dividing by its real value. */
@@ -114,7 +127,7 @@ export class Splitter {
     const floor = total > 0 ? (0.05 * total) / count : Number.MIN_VALUE * 2 ** 200;
     for (let i = 0; i < count; i++) {
       const span = tape.root.width(i);
-      const score = blame[i] + (floor * inputs.width(i)) / span;
+      const score = (blame[i] + (floor * inputs.width(i)) / span) * this.merit[i];
       const at = score > most ? this.inputPoint(i, span) : undefined;
       if (at !== undefined) [best, most] = [{ node: i, at }, score];
     }

@@ -10,6 +10,8 @@ import type { Tape } from './tape.js';
 
 /** Only this many of the latest constraints tighten a node, so that cost stays linear. */
 const MOST_CONSTRAINTS = 12;
+/** The most nodes in a graph that counts as short. */
+const SHORT = 64;
 
 const offset = new Interval();
 const t = new Interval();
@@ -21,6 +23,8 @@ export class Affine {
   forms = new Forms(0);
   private readonly real: (Form | undefined)[];
   private readonly error: (Form | undefined)[];
+  /** In short straight-line code, the reverse sweep finds all that the errors' forms would. */
+  private readonly carriesErrors: boolean;
   /** After this node, nothing reads a node's forms. */
   private readonly lastUse: Int32Array;
 
@@ -29,6 +33,7 @@ export class Affine {
     private readonly facts: Facts,
   ) {
     const { size, op, a, b, bodyStart } = tape.graph;
+    this.carriesErrors = tape.hasBranches || size > SHORT;
     this.real = new Array(size).fill(undefined);
     this.error = new Array(size).fill(undefined);
     this.lastUse = new Int32Array(size).fill(size, 0, bodyStart);
@@ -50,7 +55,7 @@ export class Affine {
   }
 
   startError(node: number, e: Interval): void {
-    this.error[node] = this.forms.fresh(e);
+    if (this.carriesErrors) this.error[node] = this.forms.fresh(e);
   }
 
   /** `node` is `source` in every execution being considered. */
@@ -70,6 +75,7 @@ export class Affine {
 
   /** Makes the form of `e = sa ea + sb eb + d`, with each slope taken at its middle, and narrows `e` by it. */
   stepError(node: number, { sa, sb, ea, eb }: Frame, d: Interval, e: Interval): void {
+    if (!this.carriesErrors) return;
     const a = this.error[this.tape.graph.a[node]];
     const b = this.tape.second(node) < 0 ? ZERO_FORM : this.error[this.tape.second(node)];
     offset.set(d);

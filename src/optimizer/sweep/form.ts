@@ -1,6 +1,6 @@
 /** Affine forms: a centre plus a weighted sum of noise symbols, each an unknown number in [-1, 1]. */
 
-import { addDown, addUp, mulDown, mulUp } from '../../semantics/operators/directed.js';
+import { addDown, addUp, mulUp } from '../../semantics/operators/directed.js';
 import type { Interval } from '../../semantics/operators/interval.js';
 
 export interface Form {
@@ -24,6 +24,8 @@ const UNDERFLOW = 1e-300;
 const symbols: number[] = [];
 const weights: number[] = [];
 const sizes: number[] = [];
+
+const scaleUp = (factor: number, x: number): number => (Math.abs(factor) === 1 ? factor * x : mulUp(factor, x));
 
 export const lowest = (form: Form): number => addDown(form.centre, -form.radius);
 export const highest = (form: Form): number => addUp(form.centre, form.radius);
@@ -49,8 +51,8 @@ export class Forms {
    * one new symbol, which every later use of the result shares.
    */
   combine(alpha: number, a: Form, beta: number, b: Form, lo = 0, hi = 0): Form | undefined {
-    const least = addDown(addDown(mulDown(alpha, a.centre), mulDown(beta, b.centre)), lo);
-    const most = addUp(addUp(mulUp(alpha, a.centre), mulUp(beta, b.centre)), hi);
+    const least = -addUp(addUp(scaleUp(-alpha, a.centre), scaleUp(-beta, b.centre)), -lo);
+    const most = addUp(addUp(scaleUp(alpha, a.centre), scaleUp(beta, b.centre)), hi);
     const centre = least / 2 + most / 2;
     const aCount = alpha === 0 ? 0 : a.symbols.length;
     const bCount = beta === 0 ? 0 : b.symbols.length;
