@@ -56,11 +56,11 @@ export function needsFuel({ op, a }: Graph, node: number): boolean {
 }
 
 export function confirmed(graph: Graph, failure: Failure): Diagnostic {
-  const { node, code, run, point } = failure;
+  const { node, run, point } = failure;
   const runs = {
     both: '',
     real: ' in real arithmetic, though not in floating point',
-    float: code === 'overflow' ? '' : ' in floating point only: over the reals it is safe there',
+    float: ' in floating point only: over the reals it is safe there',
   };
   const message = `${subjectOf(graph, node)} ${troubleOf(graph, failure)[0]}${runs[run]}; confirmed in the IEEE model`;
   return { code: codeOf(failure), message, at: graph.locate(node), point };
