@@ -5,7 +5,7 @@ import { bitLength, Rational, trailingZeros } from './rational.js';
 import { exponentOf, roundToInteger } from './round.js';
 
 /** Enough to write out any value of binary128 or decimal128 in full, and little enough to read in a moment. */
-export const MAX_DIGITS = 20_000;
+const MAX_DIGITS = 20_000;
 export const MAX_EXPONENT = 20_000;
 
 const RATIO = /^(\d+)\/(\d*)$/;

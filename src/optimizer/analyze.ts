@@ -28,7 +28,7 @@ import { findWitness } from './witness/index.js';
 const MOST_PEAKS = 4;
 
 /** An error that really occurs is above a bound. This is a fault in halfulp, never in the program being analysed. */
-export class UnsoundnessError extends Error {
+class UnsoundnessError extends Error {
   override readonly name = 'UnsoundnessError';
 }
 

@@ -51,7 +51,7 @@ function isInRange(x: Rational, { lo, hi, loOpen, hiOpen }: Range): boolean {
 }
 
 /** Whether an input's two values meet its range and are related as the input model says. */
-export function meetsInput(graph: Graph, input: number, { real, float }: Argument): boolean {
+function meetsInput(graph: Graph, input: number, { real, float }: Argument): boolean {
   const { range, whole, rounded, error = Rational.ZERO } = graph.inputs[input];
   if ((whole && !real.isInteger) || (range && !isInRange(real, range))) return false;
   const value = float instanceof Rational ? float : float.kind === 'finite' ? float.value : undefined;

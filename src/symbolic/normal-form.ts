@@ -62,7 +62,7 @@ function magnitudeOf({ coefficient, exponents }: Monomial, atoms: readonly Term[
   return factors.reduce((product, factor) => mul(product, factor));
 }
 
-export function termOf({ polynomial: { monomials }, atoms }: Expansion): Term {
+function termOf({ polynomial: { monomials }, atoms }: Expansion): Term {
   return monomials.reduce((sum, monomial, i) => {
     const [magnitude, isNegative] = [magnitudeOf(monomial, atoms), monomial.coefficient.sign < 0];
     if (i === 0) return isNegative ? neg(magnitude) : magnitude;

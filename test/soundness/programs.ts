@@ -24,7 +24,7 @@ export const binary = (exponentBits, bits, name = `(float ${exponentBits} ${bits
 };
 export const decimal = (name, precision, emax) => ({ name, radix: 10, precision, emin: 1 - emax, emax });
 
-export const MODES = ['nearestEven', 'nearestAway', 'toPositive', 'toNegative', 'toZero'];
+const MODES = ['nearestEven', 'nearestAway', 'toPositive', 'toNegative', 'toZero'];
 
 const ARITHMETIC = [
   '+',

@@ -45,7 +45,7 @@ export function cover(inputs: Column, domain: Domain): void {
 export const only = (value: Rational): Bounds => ({ lo: { value, open: false }, hi: { value, open: false } });
 
 /** The fraction with the least denominator strictly between two numbers, by their continued fractions. */
-export function simplestBetween(lo: Rational, hi: Rational): Rational {
+function simplestBetween(lo: Rational, hi: Rational): Rational {
   if (lo.sign < 0) return hi.sign > 0 ? Rational.ZERO : simplestBetween(hi.neg(), lo.neg()).neg();
   let [a, b, c, d] = [lo.num, lo.den, hi.num, hi.den];
   let [p0, q0, p1, q1] = [0n, 1n, 1n, 0n];

@@ -32,7 +32,7 @@ function powerOfTen(k: number): Interval {
   return powersOfTen.get(clamped) as Interval;
 }
 
-export function powerAbove(radix: number, k: number): number {
+function powerAbove(radix: number, k: number): number {
   return radix === 2 ? powerOfTwo(Math.max(k, -1074)) : powerOfTen(k).hi;
 }
 

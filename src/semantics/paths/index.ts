@@ -30,7 +30,7 @@ export interface ConditionalErrorBound {
 }
 
 /** Past this size, nobody could read a symbolic error. */
-export const MAX_PATH_NODES = 10_000;
+const MAX_PATH_NODES = 10_000;
 
 /** The search gives up after this many paths in a row that come to nothing. */
 const MAX_DEAD_ENDS = 10_000;
