@@ -193,3 +193,9 @@ test.each([
   await expect(asked).rejects.toBeInstanceOf(type);
   await expect(asked).rejects.toThrow(message);
 });
+
+test('a pole at an open end is not blamed on a point of the range', async () => {
+  const { min, max, diagnostics } = await range('1 / x', { range: box('x=(0:1]') });
+  expect([min, max[1]]).toEqual([['1', '1'], 'Infinity']);
+  expect(diagnostics).toMatchObject([{ message: expect.stringContaining('open end') }]);
+});

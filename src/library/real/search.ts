@@ -128,8 +128,10 @@ export function shortfallOf(question: Question, graph: Graph, maximum: RealMaxim
       ...place,
     };
   const what = `this ${OPERATORS[graph.op[node]].name}`;
-  if (!undefinedAt)
-    return { code, message: `${what} could not be proved to be defined everywhere; narrow the ranges`, ...place };
+  if (!undefinedAt) {
+    const doubt = 'may reach a point where it is undefined, or only approach one, as at an open end of a range';
+    return { code, message: `${what} ${doubt}; keep the ranges clear of it`, ...place };
+  }
   const message = `${what} is undefined at some points; leave them out by a range or an assumption`;
   return { code, message, ...place, inputs: pointOf(graph, undefinedAt.point) };
 }
