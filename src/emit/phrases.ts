@@ -27,7 +27,7 @@ const accuracy = (ulps: string): string =>
   ulps === '0.5' ? 'correctly rounded' : `within ${ulps} ulp${ulps === '1' ? '' : 's'}`;
 
 export function assumptionPhrases(assumptions: Assumptions): string[] {
-  const { format, rounding, inputs, libmUlps, libmUlpsEach = {}, contraction, stability } = assumptions;
+  const { format, rounding, inputs, libmUlps, libmUlpsEach = {}, contraction, overlap, stability } = assumptions;
   return [
     format,
     rounding,
@@ -35,6 +35,7 @@ export function assumptionPhrases(assumptions: Assumptions): string[] {
     `library functions ${accuracy(libmUlps)}`,
     ...Object.entries(libmUlpsEach).map(([name, ulps]) => `${name} ${accuracy(ulps)}`),
     ...(contraction ? [contraction === 'none' ? 'no contraction' : 'with or without contraction'] : []),
+    ...(overlap ? ['that no arguments overlap'] : []),
     ...(stability ? ['that no test flips'] : []),
   ];
 }

@@ -26,6 +26,8 @@ export interface Assumptions {
   readonly libmUlpsEach?: Readonly<Record<string, string>>;
   /** For C, or on request: whether the compiler may fuse a product into a sum. */
   readonly contraction?: 'none' | 'allowed';
+  /** For a function that stores through a parameter: the arrays, objects and pointers that it is given are distinct. */
+  readonly overlap?: 'none';
   /** Inputs on which the two runs take different branches are left out. */
   readonly stability?: 'assumed';
 }

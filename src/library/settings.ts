@@ -133,7 +133,8 @@ export function hasInput({ parameters }: Definition, name: string): boolean {
   });
 }
 
-export function assumptionsOf(settings: UnfoldSettings, language: Language, { context }: Definition): Assumptions {
+export function assumptionsOf(settings: UnfoldSettings, language: Language, definition: Definition): Assumptions {
+  const { context, assumesNoOverlap } = definition;
   const { format = context.precision ?? binary64, mode = context.rounding ?? 'nearestEven', libmUlps } = settings;
   return {
     format: format === 'real' ? format : format.name,
@@ -144,5 +145,6 @@ export function assumptionsOf(settings: UnfoldSettings, language: Language, { co
       libmUlpsEach: Object.fromEntries([...libmUlps.each].map(([f, ulps]) => [f, exactText(ulps)])),
     }),
     ...((settings.contraction || language === 'c') && { contraction: settings.contraction ? 'allowed' : 'none' }),
+    ...(assumesNoOverlap && { overlap: 'none' }),
   };
 }

@@ -39,6 +39,10 @@ export interface Definition {
   readonly body: Expr;
   /** Names for the elements of the result, where the source has them: fields, or output parameters. */
   readonly resultNames?: readonly string[];
+  /** It stores through a parameter, so its meaning rests on the arrays, objects and pointers being distinct. */
+  readonly assumesNoOverlap?: boolean;
+  /** Why it is not well formed. Its body is then unsupported, for the functions that call it. */
+  readonly fault?: { readonly message: string; readonly at: Location };
   /** FPCore's `:example` and `:spec`. */
   readonly example?: readonly Binding[];
   readonly spec?: Expr;

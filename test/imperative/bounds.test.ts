@@ -86,3 +86,10 @@ describe('the examples', () => {
     ]);
   });
 });
+
+test('a result that rests on distinct arguments says so', async () => {
+  const text = `/* @range a [1, 2] */ void swap(const double a[2], double *out) { out[0] = a[1]; out[1] = a[0]; }
+    /* @range a [1, 2] */ double sum(const double a[2]) { return a[0] + a[1]; }`;
+  const results = await analysed(text, { language: 'c' });
+  expect(results.map(({ assumptions }) => assumptions.overlap)).toEqual(['none', undefined]);
+});

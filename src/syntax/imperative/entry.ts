@@ -51,7 +51,7 @@ interface Declared {
   readonly notes: readonly PlacedNote[];
 }
 
-type Lowered = Pick<Definition, 'parameters' | 'requires' | 'body' | 'resultNames'>;
+type Lowered = Pick<Definition, 'parameters' | 'requires' | 'body' | 'resultNames' | 'assumesNoOverlap'>;
 
 /** The entries' definitions, then those of the helpers that they call. */
 export function defineAll(unit: Unit, entries: readonly Entry[]): Definition[] {
@@ -135,6 +135,7 @@ function lower(
     requires: requires.map((condition) => frame.complete(condition, bindings)),
     body: frame.complete(frame.translate(body, outcome), bindings),
     ...(resultNames && { resultNames }),
+    ...(written.some((outputs) => outputs.length > 0) && { assumesNoOverlap: true }),
   };
 }
 
