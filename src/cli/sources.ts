@@ -5,7 +5,7 @@ import { type FunctionResult, type Problem, placeIn } from '../emit/results.js';
 import { Sources } from '../emit/sources.js';
 import { faultMessage, inFile, ProgramError } from '../library/errors.js';
 import type { ImportLoader } from '../library/options.js';
-import { LANGUAGES, readSource, type Source, warningsOf } from '../library/source.js';
+import { LANGUAGES, readSource, type Source, subjectsOf, warningsOf } from '../library/source.js';
 import { oneOf, optional } from '../library/values.js';
 import { decodeSource } from '../syntax/decode.js';
 import { MAX_SOURCE_LENGTH } from '../syntax/limits.js';
@@ -64,6 +64,9 @@ export class Loader {
         const origin = await this.fetch(file);
         const source = await this.read(origin);
         for (const warning of warningsOf(source)) this.warn(warning);
+        // A folder may well hold files without functions; a file that is named is meant to have some.
+        if (operands.includes(file) && subjectsOf(source).length === 0)
+          this.warn({ file: source.file, message: 'it defines no function' });
         loaded.push({ ...source, origin });
       } catch (error) {
         this.fail(problemOf(error, String(file)));

@@ -62,13 +62,21 @@ const TYPES: ReadonlyMap<string, string> = new Map([
   ...['certificates', 'coq', 'pvs', 'assumeStability', 'contraction'].map((name) => [name, 'boolean'] as const),
 ]);
 
+const isObject = (value: unknown): value is object => typeof value === 'object' && value !== null;
+
 /** A misspelt option would otherwise be passed over, and with it perhaps a budget. */
 export function vetOptions(options: object, known: readonly string[]): void {
+  if (!isObject(options)) throw new OptionError('options', 'give an object, or leave them out');
   for (const [name, value] of Object.entries(options)) {
     if (!known.includes(name)) {
       throw new OptionError(name, `there is no such option; ${suggest(name, known, `there are ${known.join(', ')}`)}`);
     }
+    if (value === undefined) continue;
+    if (name === 'signal' && !(isObject(value) && 'throwIfAborted' in value))
+      throw new OptionError(name, 'give an AbortSignal');
+    if ((name === 'range' || name === 'at') && !isObject(value))
+      throw new OptionError(name, 'give an object with an entry for each name');
     const type = TYPES.get(name) ?? typeof value;
-    if (value !== undefined && typeof value !== type) throw new OptionError(name, `give a ${type}`);
+    if (typeof value !== type) throw new OptionError(name, `give a ${type}`);
   }
 }

@@ -25,7 +25,8 @@ const NO_WORDS: Vocabulary = { constants: new Map(), functions: new Map() };
 
 /**
  * Afterwards every `name` is a variable in scope and every `call` fits one of the program's functions. Uses of the
- * vocabulary are replaced in place, which spares a reader a second copy of a large program.
+ * vocabulary are replaced in place, which spares a reader a second copy of a large program. A function that cannot be
+ * resolved keeps its `fault`, so as to hide no other's result; if it is a helper or there is no other, that is thrown.
  */
 export function resolveProgram(program: Program, vocabulary = NO_WORDS): Program {
   const functions = new Map<string, Definition>();
@@ -38,8 +39,26 @@ export function resolveProgram(program: Program, vocabulary = NO_WORDS): Program
     }
     functions.set(identifier, definition);
   }
-  for (const definition of program.functions) new Resolver(vocabulary, functions).definition(definition);
-  return program;
+  const resolved = program.functions.map((definition) => {
+    try {
+      new Resolver(vocabulary, functions).definition(definition);
+      return definition;
+    } catch (error) {
+      if (!(error instanceof SourceError) || definition.helper) throw error;
+      return withFault(definition, error);
+    }
+  });
+  const subjects = resolved.filter(({ helper }) => !helper);
+  if (subjects.length > 0 && subjects.every(({ fault }) => fault)) throw subjects[0].fault;
+  return { ...program, functions: resolved };
+}
+
+export function withFault(
+  { example, spec, ...definition }: Omit<Definition, 'requires' | 'body'>,
+  fault: SourceError,
+): Definition {
+  const construct = `a call of the ill-formed function ${quote(definition.name)}`;
+  return { ...definition, requires: [], body: { at: fault.at, kind: 'unsupported', construct }, fault };
 }
 
 /** Resolves an expression that stands outside any program. */

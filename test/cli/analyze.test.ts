@@ -72,6 +72,24 @@ describe('sources', () => {
     expect(outcome.stderr).not.toMatch(/\n\s+at /);
   });
 
+  test.each([
+    ['a.fp', 'f(x) = x + y\ng(x in [0, 1]) = f(x)\nh(x in [0, 1]) = x'],
+    ['a.fpcore', '(FPCore f (x) (foo x))\n(FPCore (x) :pre (<= 0 x 1) (f x))\n(FPCore (x) :pre (<= 0 x 1) x)'],
+    ['b.fpcore', '(FPCore f (x) (sqrt x x))\n(FPCore (x) :pre (<= 0 x 1) (f x))\n(FPCore () 1)'],
+  ])("an ill-formed function in %s hides no other function's result", (file, text) => {
+    expect(workspace({ [file]: text }).json(`analyze ${file}`)).toMatchObject({
+      status: 2,
+      results: [{ status: 'unsupported' }, { status: 'unsupported' }, { status: 'bounded' }],
+      errors: [{ file, line: 1, message: expect.stringMatching(/unknown|takes 1 argument/) }],
+    });
+  });
+
+  test('a file without functions gets a warning, unless it is only found in a folder', () => {
+    const { json } = workspace({ 'src/none.fp': '# to come', 'src/good.fp': GOOD });
+    expect(json('analyze src/none.fp src/good.fp').warnings).toMatchObject([{ file: 'src/none.fp' }]);
+    expect(json('analyze src')).toMatchObject({ status: 0, stderr: '' });
+  });
+
   test('a folder gives its programs in order, once each, without dependencies or hidden files', () => {
     const fp = 'f(x in [0, 1]) = x';
     const files = {

@@ -230,3 +230,17 @@ describe('supervision', () => {
     });
   });
 });
+
+test.each(['(and (<= 0 x 1) (== 0.5 0))', 'FALSE'])('no input meets %s', async (pre) => {
+  const { results } = await analyze(`(FPCore (x) :pre ${pre} (/ 1 x))`, { language: 'fpcore' });
+  expect(results).toMatchObject([{ status: 'empty', diagnostics: [{ code: 'empty' }] }]);
+});
+
+test.each([
+  ['options', null],
+  ['signal', { language: 'fp', signal: new AbortController() }],
+  ['range', { language: 'fp', range: 'x=0:1' }],
+])('%s of the wrong type is refused by name', async (option, options) => {
+  const detail = expect.stringMatching(/^give an /);
+  await expect(analyze('f(x) = x', options)).rejects.toMatchObject({ name: 'OptionError', option, detail });
+});

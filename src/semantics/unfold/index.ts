@@ -2,6 +2,7 @@
 
 import { binary64 } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
+import { SourceError } from '../../syntax/errors.js';
 import type { Definition, Expr, Location, Program, Range } from '../../syntax/program.js';
 import { type Fuel, type Graph, type Input, Op, type Result } from '../graph.js';
 import { Abandoned, choose } from './branches.js';
@@ -82,6 +83,7 @@ function build(
   fuel: Fuel,
   given?: ReadonlyMap<string, Rational>,
 ): Graph {
+  if (definition.fault) throw new SourceError(definition.fault.message, definition.fault.at);
   const effort = new Effort();
   const builder = new Builder(effort);
   const contexts = new Contexts(builder, settings, definition);
@@ -118,6 +120,8 @@ function build(
   );
 }
 
+const NO_VALUE: Range = { lo: Rational.ONE, hi: Rational.ZERO };
+
 function unfoldPrecondition(
   unfolding: Unfolding,
   definition: Definition,
@@ -126,10 +130,10 @@ function unfoldPrecondition(
   const { builder } = unfolding;
   const { requires, at } = definition;
   const scope = { unfolding, names: bindInputs(unfolding, definition, [...declared.keys()]), context: UNROUNDED };
-  const claims = requires.flatMap((condition): Claim[] => {
-    const truth = asTruth(run(evaluate(condition, scope)), condition.at);
+  const truths = requires.map((condition) => asTruth(run(evaluate(condition, scope)), condition.at));
+  const claims = truths.flatMap((truth, i): Claim[] => {
     if (typeof truth !== 'boolean') return [{ node: truth.node, holds: true }];
-    const oneIsZero = (): number => builder.node(Op.Zero, nodeOf(scope, Rational.ONE, at), -1, -1, condition.at);
+    const oneIsZero = (): number => builder.node(Op.Zero, nodeOf(scope, Rational.ONE, at), -1, -1, requires[i].at);
     return truth ? [] : [{ node: oneIsZero(), holds: true }];
   });
   const { inputs, remaining } = readRanges(builder, declared, claims);
@@ -137,7 +141,12 @@ function unfoldPrecondition(
   for (const { node, holds } of remaining) {
     all = connect(unfolding, Op.And, all, holds ? new Test(node) : not(unfolding, new Test(node), at), at);
   }
-  return { inputs, precondition: all instanceof Test ? all.node : -1 };
+  // A precondition that is plainly false has lost the ranges that it stated, and needs none.
+  const withRange = (input: Input): Input => ({ ...input, range: input.range ?? NO_VALUE });
+  return {
+    inputs: truths.includes(false) ? inputs.map(withRange) : inputs,
+    precondition: all instanceof Test ? all.node : -1,
+  };
 }
 
 function unfoldBody(scope: Scope, definition: Definition): Value {

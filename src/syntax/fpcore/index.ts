@@ -4,7 +4,7 @@ import { SourceError } from '../errors.js';
 import { checkShape } from '../limits.js';
 import { INTEGER } from '../literals.js';
 import type { Binding, Context, Definition, Expr, Parameter, Program } from '../program.js';
-import { resolveProgram } from '../resolve.js';
+import { resolveProgram, withFault } from '../resolve.js';
 import { type Datum, isAtom, isNumeral, itemsOf, malformed, readData, symbolOf } from './datum.js';
 import { readExpression, readPrecondition } from './expression.js';
 import { variableOf } from './infinity.js';
@@ -38,18 +38,26 @@ function core(datum: Datum, position: number): Definition {
   const [title, example, spec] = [':name', ':example', ':spec'].map((property) => valuesOf(property).at(-1));
   const { context, refusal } = contextOf(annotated);
   const args = declared.map((item) => argument(item, context));
-  return {
+  const heading = {
     at: datum.at,
     name: title && title.kind !== 'list' ? title.text : (identifier ?? String(position + 1)),
     identifier,
     parameters: args.map(({ parameter }) => parameter),
     context,
-    requires: valuesOf(':pre').map(readPrecondition),
     budgets: [],
-    body: refusal ?? args.find((arg) => arg.refusal)?.refusal ?? readExpression(body),
-    example: example && ifWellFormed(() => exampleOf(example)),
-    spec: spec && ifWellFormed(() => readExpression(spec)),
   };
+  try {
+    return {
+      ...heading,
+      requires: valuesOf(':pre').map(readPrecondition),
+      body: refusal ?? args.find((arg) => arg.refusal)?.refusal ?? readExpression(body),
+      example: example && ifWellFormed(() => exampleOf(example)),
+      spec: spec && ifWellFormed(() => readExpression(spec)),
+    };
+  } catch (error) {
+    if (error instanceof SourceError) return withFault(heading, error);
+    throw error;
+  }
 }
 
 function argument(datum: Datum, outer: Context): { readonly parameter: Parameter; readonly refusal?: Expr } {
