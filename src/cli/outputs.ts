@@ -22,6 +22,8 @@ const OUTPUTS = ['certificates', 'coq', 'pvs', 'html', 'sarif'] as const;
 export function checkOutputFlags(flags: OutputFlags): void {
   const empty = OUTPUTS.find((flag) => flags[flag] === '');
   if (empty) throw new UsageError(`--${empty}: the path is empty; give one`);
+  const dash = OUTPUTS.find((flag) => flags[flag] === '-');
+  if (dash) throw new UsageError(`--${dash}: standard output is for the results; give a path in place of '-'`);
   for (const [one, other] of [
     ['coq', 'pvs'],
     ['html', 'sarif'],

@@ -43,7 +43,10 @@ function onlyOperand(operands: readonly string[], what: string, { options }: Com
     const flags = options.map(({ long }) => long ?? '');
     throw new UsageError(`there is no option ${quote(stray)}; ${suggest(stray, flags, 'add --help to see the usage')}`);
   }
-  if (operands.length > 1) throw new UsageError(`give one ${what}, in quotes so that the shell leaves it whole`);
+  if (operands.length > 1)
+    throw new UsageError(
+      `give one ${what}, in quotes so that the shell leaves it whole, and each range its own --range`,
+    );
   return operands[0];
 }
 

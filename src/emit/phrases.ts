@@ -23,8 +23,9 @@ export function atInputs(inputs: Inputs | undefined): string {
   return phrase && ` at ${phrase}`;
 }
 
-const accuracy = (ulps: string): string =>
-  ulps === '0.5' ? 'correctly rounded' : `within ${ulps} ulp${ulps === '1' ? '' : 's'}`;
+const inUlps = (ulps: string): string => `${ulps} ulp${ulps === '1' ? '' : 's'}`;
+
+const accuracy = (ulps: string): string => (ulps === '0.5' ? 'correctly rounded' : `within ${inUlps(ulps)}`);
 
 export function assumptionPhrases(assumptions: Assumptions): string[] {
   const { format, rounding, inputs, libmUlps, libmUlpsEach = {}, contraction, overlap, stability } = assumptions;
@@ -41,13 +42,13 @@ export function assumptionPhrases(assumptions: Assumptions): string[] {
 }
 
 const amount = (measure: BudgetResult['measure'], value: string): string =>
-  measure === 'ulps' ? `${value} ulps` : value;
+  measure === 'ulps' ? inUlps(value) : value;
 
 const witnessed = (measure: BudgetResult['measure'], witness: WitnessResult): string =>
   amount(measure, witness.relativeError ?? witness.ulpError ?? witness.error);
 
 export function witnessPhrase({ error, relativeError, ulpError, element, inputs }: WitnessResult): string {
-  const measured = relativeError ? ` (relative error ${relativeError})` : ulpError ? ` (${ulpError} ulps)` : '';
+  const measured = relativeError ? ` (relative error ${relativeError})` : ulpError ? ` (${inUlps(ulpError)})` : '';
   return `${error}${measured}${element ? ` in ${element}` : ''}${atInputs(inputs)}`;
 }
 

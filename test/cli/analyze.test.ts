@@ -39,6 +39,8 @@ describe('exit status', () => {
     ['analyze good.fp --max-boxes many', "--max-boxes: 'many' is not a finite number"],
     ['analyze good.fp --jobs 0', '--jobs:'],
     ['analyze good.fp --shard 3/2', 'write I/N'],
+    ['analyze good.fp --sarif -', 'give a path'],
+    ['range x*y --range x=0:1 y=0:1', 'its own --range'],
     ['analyze -', 'add --language'],
     ['run good.fp --at-file good.fp', 'not a JSON object'],
   ])('%s: 2', (line, message) => {
@@ -141,6 +143,12 @@ describe('sources', () => {
 });
 
 describe('the terminal report', () => {
+  test('writes one ulp in the singular', () => {
+    expect(workspace({ 'a.fp': 'f(x in [1, 2]) = x / 3' }).halfulp('analyze a.fp --max-ulps 1').stdout).toContain(
+      '<= 1 ulp is proved',
+    );
+  });
+
   test('gives a command that replays the witness', () => {
     const { halfulp, exec } = workspace({
       'my file.fpcore': '(FPCore (x) :name "it\'s $HOME" :pre (<= 1 x 2) (/ x 3))',

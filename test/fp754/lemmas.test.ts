@@ -119,6 +119,7 @@ describe.each([tinyBinary, tinyDecimal])('every value of $name', (format) => {
   it('max_fp_correct, min_fp_correct', () => {
     expect(fp.largestFinite(format)).toEqual(values.at(-1));
     expect(fp.smallestSubnormal(format)).toEqual(values[1]);
+    expect(fp.smallestNormal(format)).toEqual(values[format.radix ** (format.precision - 1)]);
   });
 
   it('finite_cover, finite_disjoint: is zero, subnormal or normal by its leading digit', () => {
