@@ -79,7 +79,7 @@ describe('lemmas', () => {
   });
 
   test.each([
-    ['names', `f(x0 in [0.5, 1]) = ${times(490, (i) => `let x${i + 1} = x${i} * 0.5 + x0 in `)}x490`],
+    ['names', `f(x0 in [0.5, 1]) = ${times(200, (i) => `let x${i + 1} = x${i} * 0.5 + x0 in `)}x200`],
     ['calls', `f0(x) = x / 3\n${times(490, (i) => `f${i + 1}(x) = f${i}(x)\n`)}f(x in [0, 1]) = f490(x)`],
   ])('a chain of %s can be as long as the limit allows', async (_, source) => {
     expect(Number((await only(source, { function: 'f' })).pvs.bound)).toBeLessThan(1e-15);
@@ -179,6 +179,7 @@ describe('what is not covered gets a reason and no file', () => {
       [`f(x) = 0${times(5, (i) => ` + (if x < ${i} then 1 else 2)`)}`, 'more than 16 paths'],
       [`f(x) = if x < 0${times(40, (i) => ` or x == ${i}`)} then 1 else 2`, 'more than 64 comparisons'],
       [`f(x) = x${' + x'.repeat(20_000)}`, 'at most 1000 terms'],
+      [`f(x) = ${'let x = x * x in '.repeat(201)}x`, 'names at most 200 terms'],
     ].map(([source, reason]) => ({ source, reason })),
   )('$reason', async ({ source, reason }) => {
     const result = await only(source);

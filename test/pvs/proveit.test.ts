@@ -37,7 +37,7 @@ describe.skipIf(!hasPvs)('PVS', () => {
         const options = { file: `random${seed}.fp`, function: 'f', inputs: seed % 2 ? 'rounded' : 'exact' };
         Object.assign(files, await filesFor(randomProgram(seed), options));
       }
-      expect(Object.keys(files)).toHaveLength(18);
+      expect(Object.keys(files)).toHaveLength(20);
       const { status, stdout, stderr } = make(files);
       expect(stdout, stderr).toMatch(/^(\d+) of \1 formulas are proved - complete\.$/m);
       expect(status).toBe(0);

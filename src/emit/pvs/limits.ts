@@ -6,6 +6,8 @@ import type { Location } from '../../syntax/program.js';
 export const LIMITS = {
   /** Distinct operations, tests and literals, over a function and its callees. */
   terms: 1000,
+  /** Named terms of one function. PVS's time grows with their square. */
+  namedTerms: 200,
   /** Paths through one function. There is a lemma for each pair of them. */
   paths: 16,
   /** Comparisons and connectives in one condition. */

@@ -82,7 +82,9 @@ function proveValue(notation: Notation, stem: string, path: Path, run: Run): voi
         [...parts].map((part) => `${notation.stemOf(part)}_${run}`),
       ),
       step('ro-assume', takenName(stem, run)),
+      // `replace` drops such things as `0 +` from one side only.
       '(prop)',
+      '(assert)',
     ];
   };
   const facts = termsOn(notation, path)
@@ -138,18 +140,18 @@ function provePair(notation: Notation, stems: readonly string[], i: number, j: n
   return { name, error };
 }
 
-/** The largest of the bounds, as a balanced tree, and for each the lemmas that lead from that tree to its own. */
-function largest(bounds: readonly ConditionalBound[]): { text: string; routes: string[][] } {
-  if (bounds.length === 1) return { text: bounds[0].error, routes: [[bounds[0].name]] };
-  const half = bounds.length >> 1;
-  const [left, right] = [largest(bounds.slice(0, half)), largest(bounds.slice(half))];
+/** The largest of some errors, as a balanced tree, and for each the lemmas that lead from that tree down to it. */
+function largest(errors: readonly string[]): { text: string; routes: string[][] } {
+  if (errors.length === 1) return { text: errors[0], routes: [[]] };
+  const half = errors.length >> 1;
+  const [left, right] = [largest(errors.slice(0, half)), largest(errors.slice(half))];
   const via = (side: string, routes: string[][]): string[][] => routes.map((route) => [side, ...route]);
   const routes = [...via('near_left', left.routes), ...via('near_right', right.routes)];
   return { text: `max(${left.text},\n${right.text})`, routes };
 }
 
 /** Each run takes one of the paths: the proof splits on both, and so fails if a path or a pair is missing. */
-function proveOverall(notation: Notation, stems: readonly string[], bounds: readonly ConditionalBound[]): void {
+function proveOverall(notation: Notation, stems: readonly string[], bounds: readonly ConditionalBound[][]): void {
   const { stem, theory } = notation;
   const cover = (run: Run): string => `${stem}_${run[0]}cover`;
   for (const run of RUNS) {
@@ -157,7 +159,8 @@ function proveOverall(notation: Notation, stems: readonly string[], bounds: read
     const proof = [step('ro-assume', ...stems.map((path) => takenName(path, run))), '(bddsimp)'];
     theory.declarations.push(lemma(cover(run), [], some, proof));
   }
-  const { text, routes } = largest(bounds);
+  const rows = bounds.map((row) => largest(row.map(({ error }) => error)));
+  const { text, routes } = largest(rows.map((row) => row.text));
   const valid = stems.map((path) => `(${taken(notation, path, 'fp')} IMPLIES ${valueAt(notation, path, 'valid')})`);
   notation.define(stem, 'error', 'real', text);
   notation.define(stem, 'valid', 'bool', conjunction(valid));
@@ -166,9 +169,16 @@ function proveOverall(notation: Notation, stems: readonly string[], bounds: read
     const same = Object.fromEntries(notation.variables.map((x) => [`${x}_${run[0]}`, `${x}_${run[0]}`]));
     return list('ro-cases', `"${cover(run)}"`, substitution(same), ...proofs);
   };
-  const row = (i: number): string[] => stems.map((_, j) => step('ro-by', ...routes[i * stems.length + j]));
-  const rows = stems.map((_, i) => cases('real', row(i)));
-  const proof = [step('ro-unfold', `${stem}_error`), cases('fp', rows), step('ro-assume', `${stem}_valid`), '(assert)'];
+  const onFloatPath = (path: string, i: number): string => {
+    const onRealPaths = bounds[i].map(({ name }, j) => step('ro-by', ...rows[i].routes[j], name));
+    const isValid = list(
+      'ro-have',
+      `"${valueAt(notation, path, 'valid')}"`,
+      inTurn([step('ro-assume', `${stem}_valid`), '(assert)']),
+    );
+    return inTurn([step('ro-by', ...routes[i]), isValid, cases('real', onRealPaths)]);
+  };
+  const proof = [step('ro-unfold', `${stem}_error`), cases('fp', stems.map(onFloatPath))];
   const premises = [...inputsNear(notation), valueAt(notation, stem, 'valid')];
   theory.declarations.push(lemma(`${stem}_overall`, premises, near(notation, stem), proof));
 }
@@ -183,6 +193,6 @@ export function writeSymbolic(notation: Notation, paths: readonly Path[]): void 
   }
   const stems = paths.map((path, i) => provePath(notation, path, i + 1));
   theory.declarations.push('  % The conditional error bounds, by the path of the float run and that of the real run.');
-  const bounds = stems.flatMap((_, i) => stems.map((_, j) => provePair(notation, stems, i, j)));
+  const bounds = stems.map((_, i) => stems.map((_, j) => provePair(notation, stems, i, j)));
   proveOverall(notation, stems, bounds);
 }

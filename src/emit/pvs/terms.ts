@@ -2,6 +2,7 @@
 
 import type { Rational } from '../../fp754/rational.js';
 import type { Relation } from '../../syntax/program.js';
+import { LIMITS, Uncovered } from './limits.js';
 
 export const OPERATIONS = ['add', 'sub', 'mul', 'div', 'neg', 'abs', 'sqrt', 'floor', 'min', 'max'] as const;
 export type Operation = (typeof OPERATIONS)[number];
@@ -112,5 +113,8 @@ export function namedTerms(routine: Routine): Set<Term> {
     if (wanted.has(term) || (length > LONGEST_INLINE && term !== routine.result)) named.add(term);
     else lengths.set(term, length);
   }
-  return named;
+  if (named.size <= LIMITS.namedTerms) return named;
+  throw new Uncovered(
+    `a PVS certificate names at most ${LIMITS.namedTerms} terms of one function; move some into functions of their own`,
+  );
 }
