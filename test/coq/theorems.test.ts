@@ -83,9 +83,11 @@ describe.skipIf(!hasCoq)('with Coq', () => {
     const script = await readProgram('/** @range x [0, 3] */\nfunction f(x) { return x ** 2 + 1; }', {
       language: 'js',
     });
+    // At 1 ulp the analysis also assumes that sin and cos stay within [-1, 1]. At 2, it assumes what Coq does.
+    const libmUlps = { all: Rational.of(2n) };
     const proofs = [
-      ...proveAll(program),
-      ...proveAll(program, { inputs: 'rounded', contraction: true }),
+      ...proveAll(program, { libmUlps }),
+      ...proveAll(program, { libmUlps, inputs: 'rounded', contraction: true }),
       ...proveAll(script),
     ];
     expect(
