@@ -17,7 +17,8 @@ import { findFailure } from './witness/index.js';
 /** A loop whose test is not settled by constants is unfolded to at most this many steps, and this many nodes. */
 const MOST_FUEL = 2 ** 16;
 const MOST_DEEPENED_NODES = 2 ** 18;
-const MOST_DEEPENING_STEPS = 3e6;
+/** Nor is it unfolded further after this many steps of searching, since the next search takes several times more. */
+const MOST_DEEPENING_STEPS = 1.5e6;
 /** A search that has not shown a loop to end after this many steps asks for more fuel. */
 const STEPS_PER_GUESS = 7e5;
 /** How often a loop is unfolded further merely because the search could not show it to have ended. */
