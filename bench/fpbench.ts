@@ -1,6 +1,6 @@
 /**
  * halfulp against FPTaylor and Gappa on FPBench, with default options: bounds, witnesses, effort and certificates for
- * each core, then whole processes against the peers that are on PATH. With HALFULP_CORPUS set, run `npm run bench`.
+ * each core, and whole processes against the peers that are on PATH. With HALFULP_CORPUS set, run `npm run bench`.
  */
 
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
@@ -15,7 +15,7 @@ if (!corpus) throw new Error('set HALFULP_CORPUS to the folder of reference mate
 /** A ratio below this counts as this in the mean, so that one core cannot carry it. */
 const LEAST_RATIO = 0.25;
 const PEER_LIMIT = 20;
-const RUNS = 3;
+const RUNS = 7;
 
 const sum = (values: number[]): number => values.reduce((p, q) => p + q, 0);
 const median = (values: number[]): number => values.toSorted((p, q) => p - q)[values.length >> 1];
@@ -96,11 +96,14 @@ function compareTimes(): void {
   const solved = exact.filter(({ peer }) => peer < Infinity);
   const inGappa = exact.map((core) => existsSync(gappaFile(core)));
 
-  const gappa =
-    isInstalled('gappa') &&
-    sum(
-      exact.filter((_, i) => inGappa[i]).map((core) => quickest(RUNS, () => time('gappa', [gappaFile(core)])).seconds),
-    );
+  // One shell starts them all, since starting a process from Node costs more than Gappa needs for some cores.
+  const eachInGappa = [
+    '-c',
+    'for file; do gappa "$file"; done',
+    'sh',
+    ...exact.filter((_, i) => inGappa[i]).map(gappaFile),
+  ];
+  const gappa = isInstalled('gappa') && quickest(RUNS, () => time('sh', eachInGappa)).seconds;
   const fptaylorRuns = isInstalled('fptaylor')
     ? solved.map(({ peerInput }) =>
         time('fptaylor', ['--opt', 'bb-eval', corpusPath('corpus/fptaylor', `${peerInput}.txt`)], PEER_LIMIT),
@@ -133,5 +136,6 @@ function compareTimes(): void {
 }
 
 console.log(`${machine}\n`);
-if (process.argv[2] !== 'times') for (const inputs of ['exact', 'rounded'] as const) await compareBounds(inputs);
+// The times come first, while this process is small and quick to fork.
 compareTimes();
+if (process.argv[2] !== 'times') for (const inputs of ['exact', 'rounded'] as const) await compareBounds(inputs);

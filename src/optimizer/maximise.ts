@@ -15,7 +15,7 @@ export const DEFAULT_TOLERANCE = 0.01;
 const DEFAULT_BOXES = 40_000;
 const DEFAULT_STEPS = 3e6;
 /** This many steps are worth spending to gain the tolerance. A search stops when its gains fall below that rate. */
-const STEPS_PER_TOLERANCE = 1e5;
+const STEPS_PER_TOLERANCE = 6e4;
 /** A bound may sit on a plateau before it falls, so a share of its gap to the probes counts as a gain to come. */
 const HOPE = 0.2;
 const MOST_HOPE = 0.03;
@@ -26,7 +26,7 @@ const LEVELS_PER_INPUT = 12;
 const SYMBOLS = [0, FEW_SYMBOLS, 128, 512, 2048];
 const MOST_TERMS = 1.2e8;
 /** A stronger method is taken up where it leaves at most this share of the gap between the bound and the probes. */
-const WORTHWHILE = 0.4;
+const WORTHWHILE = 0.7;
 /** Bounds that differ by less than this share are the same but for the search's own rounding. */
 const NOISE = 1e-9;
 const NEAR_TARGET_SHARE = 8;
@@ -72,7 +72,7 @@ class Maximiser implements Maximum {
     this.methods = methodsFor(objective, effort);
     this.tolerance = effort.tolerance ?? DEFAULT_TOLERANCE;
     this.firstStep = objective.sweeper.steps;
-    this.nextDive = 4 * this.diveDepth;
+    this.nextDive = 6 * this.diveDepth;
     if (effort.target === undefined) objective.weights = weightsFor(objective);
     this.search = new Search((box) => objective.onBox(box, this.method, this.floor));
   }
@@ -155,7 +155,7 @@ class Maximiser implements Maximum {
     const isDoubted = search.boxes === 1 && this.steps < 2 * STEPS_PER_TOLERANCE;
     if (isDoubted || search.top.priority > this.floor) this.escalate();
     if (search.boxes >= this.nextDive && search.top.priority > this.floor && this.canDive) {
-      this.nextDive = 3 * search.boxes;
+      this.nextDive = 6 * search.boxes;
       this.attained = Math.max(this.attained, this.dive());
     }
     this.history.push({ boxes: search.boxes, bound: search.top.priority });

@@ -11,7 +11,7 @@ import { Splitter } from './split.js';
 import type { Sweeper } from './sweep/sweeper.js';
 
 /** An end that overshoots the values seen by their whole spread is worth this many steps, and no end more than the most. */
-const STEPS_PER_SPREAD = 4000;
+const STEPS_PER_SPREAD = 2000;
 const MOST_STEPS = 30_000;
 const MOST_RESULTS = 16;
 /** Two values this share of a range apart count as the same. */

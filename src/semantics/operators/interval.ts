@@ -5,7 +5,7 @@
 
 import type { Rational } from '../../fp754/rational.js';
 import { doubleAbove, doubleBelow } from '../../fp754/round.js';
-import { addUp, divDown, divUp, mulDown, mulOver, mulUp, sqrtDown, sqrtUp } from './directed.js';
+import { above, divDown, divUp, mulDown, mulOver, mulUp, sqrtDown, sqrtUp } from './directed.js';
 
 export class Interval {
   lo = -Infinity;
@@ -61,7 +61,9 @@ export class Interval {
   }
 
   set(a: Interval): this {
-    return this.between(a.lo, a.hi);
+    this.lo = a.lo;
+    this.hi = a.hi;
+    return this;
   }
 
   point(x: number): this {
@@ -80,7 +82,9 @@ export class Interval {
   }
 
   meet(a: Interval): this {
-    return this.clip(a.lo, a.hi);
+    if (a.lo > this.lo) this.lo = a.lo;
+    if (a.hi < this.hi) this.hi = a.hi;
+    return this;
   }
 
   hull(a: Interval, b: Interval): this {
@@ -88,7 +92,10 @@ export class Interval {
   }
 
   neg(a: Interval): this {
-    return this.between(-a.hi, -a.lo);
+    const lo = -a.hi;
+    this.hi = -a.lo;
+    this.lo = lo;
+    return this;
   }
 
   abs(a: Interval): this {
@@ -104,11 +111,28 @@ export class Interval {
   }
 
   add(a: Interval, b: Interval): this {
-    return this.between(-addUp(-a.lo, -b.lo), addUp(a.hi, b.hi));
+    // This is `addUp` written out: a call that V8 does not inline would allocate its operands.
+    const lo = a.lo + b.lo;
+    const hi = a.hi + b.hi;
+    const isHigh = lo - a.lo > b.lo || lo - b.lo > a.lo;
+    const isLow = hi - a.hi < b.hi || hi - b.hi < a.hi;
+    this.lo = lo;
+    this.hi = hi;
+    if (isHigh) this.lower();
+    if (isLow) this.raise();
+    return this;
   }
 
   sub(a: Interval, b: Interval): this {
-    return this.between(-addUp(-a.lo, b.hi), addUp(a.hi, -b.lo));
+    return this.add(a, opposite.neg(b));
+  }
+
+  private lower(): void {
+    this.lo = -above(-this.lo);
+  }
+
+  private raise(): void {
+    this.hi = above(this.hi);
   }
 
   mul(a: Interval, b: Interval): this {
@@ -151,5 +175,7 @@ export class Interval {
     return this.between(sqrtDown(Math.max(0, a.lo)), sqrtUp(Math.max(0, a.hi)));
   }
 }
+
+const opposite = new Interval();
 
 export const ONE: Interval = Interval.of(1);

@@ -97,7 +97,8 @@ export class Rounder {
       if (share <= 1) f.clip(addDown(x.lo, -reach(x.lo)), addUp(x.hi, reach(x.hi)));
       if (this.ulps <= 1) f.clip(landmarkBelow(x.lo), -landmarkBelow(-x.hi));
       if (f.magnitude <= this.largest) this.snap(f);
-    } else {
+    } else if (this.holdsDoubles) f.set(x);
+    else {
       f.between(this.roundEnd(x.lo, mode, false), this.roundEnd(x.hi, mode, true));
       if (kind === 'optional') f.hull(f, x);
     }
@@ -105,6 +106,7 @@ export class Rounder {
 
   /** Moves the ends of `f` inward to values of the format. It is empty if it held none. */
   snap(f: Interval): void {
+    if (this.holdsDoubles) return;
     f.clip(this.roundEnd(f.lo, 'toPositive', false), this.roundEnd(f.hi, 'toNegative', true));
   }
 
@@ -132,7 +134,7 @@ export class Rounder {
 
   /** Rounds `x` with no largest exponent. A result that is no double is widened, `upper` or not. */
   private roundEnd(x: number, mode: RoundingMode, upper: boolean): number {
-    if (this.holdsDoubles || x === 0 || !Number.isFinite(x)) return x;
+    if (x === 0 || !Number.isFinite(x)) return x;
     if (this.isSingle && mode === 'nearestEven' && Math.abs(x) <= this.largest) return Math.fround(x);
     if (this.format.radix === 10) {
       return (upper ? doubleAbove : doubleBelow)(roundUnbounded(Rational.fromDouble(x), this.format, mode));
