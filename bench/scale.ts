@@ -72,7 +72,7 @@ function row({ name, source }: Program, size: number): (string | number)[] {
     halfulp('analyze', 'program.fp', '--witness', '--certificates', 'out', '--json').output,
   ).results;
   const checked = measured('check', full.certificate);
-  const bound = analysis.result.absoluteError;
+  const bound = full.absoluteError;
   if (checked.result.absoluteError !== bound) throw new Error(`${name}: ${bound} is not certified`);
   return [
     name,
