@@ -38,6 +38,8 @@ export interface Accuracy {
   readonly bits: number;
   /** A rational is enclosed once a part of it is longer than this. */
   readonly exactBits: number;
+  /** The same where its denominator is no power of two, so that keeping it in lowest terms takes quadratic time. */
+  readonly ratioBits: number;
 }
 
 interface Operation {
@@ -121,7 +123,7 @@ function atBothEnds(x: Interval, monotone: (end: Float) => Exact): Outcome {
 }
 
 /** Rounds a result, or else keeps it in whichever form is both exact and cheap. */
-function keep(result: Exact | Interval, to: Environment | undefined, { bits, exactBits }: Accuracy): Step {
+function keep(result: Exact | Interval, to: Environment | undefined, { bits, exactBits, ratioBits }: Accuracy): Step {
   if ('scale' in result) {
     if (to) return atBothEnds(result, (end) => deliver(quietly(end), to));
     const isShort = result.lo === result.hi && Math.abs(result.scale) <= exactBits;
@@ -131,7 +133,8 @@ function keep(result: Exact | Interval, to: Environment | undefined, { bits, exa
   if ('enclose' in result) return { value: result.enclose(bits), flags: [] };
   const { value, flags } = result;
   const isLong =
-    value.kind === 'finite' && Math.max(bitLength(value.value.num), bitLength(value.value.den)) > exactBits;
+    value.kind === 'finite' &&
+    Math.max(bitLength(value.value.num), bitLength(value.value.den)) > (value.value.isDyadic ? exactBits : ratioBits);
   return isLong ? { value: interval.fromRational(value.value, bits), flags } : result;
 }
 

@@ -78,6 +78,8 @@ function resultValue(floatValue: Value | undefined, realValue: Value | undefined
 
 /** In steps at low precision, of about a microsecond each. */
 const MAX_WORK = 1.5e7;
+/** In bits. A long recurrence with a decimal coefficient passes this, and goes on in enclosures. */
+const LONGEST_RATIO = 2048;
 
 /** The precisions to try: the first always, and the others while a run at that precision is affordable. */
 function precisions({ size, op, roundings }: Graph, maxBits: number): number[] {
@@ -99,14 +101,16 @@ export interface EvaluationSettings {
 }
 
 export function evaluate(graph: Graph, point: readonly Argument[], settings: EvaluationSettings = {}): Evaluation {
-  const { digits = 20, maxBits = 8192 } = settings;
+  const { digits = 20, maxBits = 16_384 } = settings;
   const ladder = precisions(graph, maxBits);
   const longestFloat = graph.roundings.reduce((most, { format }) => Math.max(most, longestTie(format)), 0);
   const climb = (part: Part, isGood: (run: Run) => boolean = () => true): Run => {
     // Products and sums of floats, as a fused multiply-add leaves unrounded, stay exact.
     const room = part === 'float' ? longestFloat : 0;
     for (let rung = 0; ; rung++) {
-      const run = execute(graph, part, point, { bits: ladder[rung], exactBits: 4 * (ladder[rung] + room) });
+      const [bits, exactBits] = [ladder[rung], 4 * (ladder[rung] + room)];
+      const ratioBits = part === 'float' ? exactBits : Math.min(exactBits, LONGEST_RATIO);
+      const run = execute(graph, part, point, { bits, exactBits, ratioBits });
       if (rung === ladder.length - 1 || (run.undecided === undefined && isGood(run))) return run;
     }
   };
