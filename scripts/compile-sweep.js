@@ -44,12 +44,14 @@ async function compile() {
     '--uncheckedBehavior',
     'always',
     '--noAssert',
+    '--exportStart',
+    'start',
     '--use',
     'abort=',
     '--disableWarning',
     '112',
   ];
-  const memory = ['--initialMemory', '2', '--maximumMemory', `${MOST_PAGES}`, '--noExportMemory'];
+  const memory = ['--initialMemory', '2', '--maximumMemory', `${MOST_PAGES}`];
   let binary;
   const { error, stderr } = await asc.main(
     [join(folder, 'assembly/index.ts'), '--baseDir', root, '--outFile', 'sweep.wasm', '--debug', ...flags, ...memory],
@@ -64,6 +66,16 @@ async function compile() {
   return binary;
 }
 
+/** With this and a copy of its first memory, an instance can be made as good as new. */
+function addResetGlobals(binaryen, module) {
+  const resets = Array.from({ length: module.getNumGlobals() }, (_, i) => module.getGlobalByIndex(i))
+    .map((global) => binaryen.getGlobalInfo(global))
+    .filter(({ mutable }) => mutable)
+    .map(({ name, init }) => module.global.set(name, module.copyExpression(init)));
+  module.addFunction('resetGlobals', binaryen.none, binaryen.none, [], module.block(null, resets));
+  module.addFunctionExport('resetGlobals', 'resetGlobals');
+}
+
 async function optimise(binary) {
   const { default: binaryen } = await import('assemblyscript/binaryen');
   const { SIMD128, BulkMemory, BulkMemoryOpt, NontrappingFPToInt, SignExt, MutableGlobals } = binaryen.Features;
@@ -75,6 +87,7 @@ async function optimise(binary) {
   module.optimize();
   binaryen.setAlwaysInlineMaxSize(INLINED_SIZE);
   module.optimize();
+  addResetGlobals(binaryen, module);
   return module.emitBinary();
 }
 

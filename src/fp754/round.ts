@@ -57,8 +57,15 @@ export function roundUnbounded(x: Rational, format: Format, mode: RoundingMode):
   return roundToMultiple(x, format.radix, quantumOf(x, format), mode);
 }
 
-export function largestFinite({ radix, precision, emax }: Format): Rational {
-  return Rational.of(BigInt(radix) ** BigInt(precision) - 1n).mul(Rational.power(radix, emax - precision + 1));
+const largestOf = new WeakMap<Format, Rational>();
+
+export function largestFinite(format: Format): Rational {
+  const { radix, precision, emax } = format;
+  const largest =
+    largestOf.get(format) ??
+    Rational.of(BigInt(radix) ** BigInt(precision) - 1n).mul(Rational.power(radix, emax - precision + 1));
+  largestOf.set(format, largest);
+  return largest;
 }
 
 /** The double next to `x` in the direction of `mode`; past the largest double, that or an infinity. */

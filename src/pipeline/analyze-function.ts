@@ -4,6 +4,7 @@ import { describeAnalysis } from '../emit/findings.js';
 import { type FunctionResult, inOrder } from '../emit/results.js';
 import { analyzeStepwise } from '../optimizer/analyze.js';
 import type { Diagnostic } from '../optimizer/results.js';
+import { Sweeper } from '../optimizer/sweep/sweeper.js';
 import type { Fuel, Graph } from '../semantics/graph.js';
 import { Refusal } from '../semantics/refusal.js';
 import { hasState } from '../semantics/state/states.js';
@@ -159,6 +160,7 @@ export async function analyzeFunction(
     findings = { ...findings, ...(await guarded(() => step(findings), recover)) };
   }
 
+  if (findings.graph) Sweeper.retire(findings.graph);
   const { result, files = new Map(), recalled, survey, spots } = findings;
   return { result: withPromisedFields(result, settings, products), files, recalled, survey, spots };
 }

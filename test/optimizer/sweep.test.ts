@@ -46,6 +46,34 @@ describe('the two sides of a guard', () => {
 });
 
 describe('memory', () => {
+  const takeIdleInstances = () => Array.from({ length: 8 }, () => new Sweeper(graphOf('f() = 1')));
+
+  it('is reused, and what one function leaves in it does not change the result of the next', async () => {
+    const sources = [
+      'f(x in [-1, 1], y in [0, 1]) requires x < y = if abs(x) > 0.125 then sin(y) / x else x * x - y',
+      'format decimal32\nf(x in [1, 2]) = sqrt(x + 1) - sqrt(x)',
+      'f(x in [-1, 1]) = 1 / x',
+      'f(a[40] in [-1, 1]) = let s = 0 in for k in 0..40 do s = s + a[k] * a[39 - k] in s',
+    ];
+    const options = { language: 'fp', relative: true, explain: true, maxBoxes: 200 };
+    const afresh = [];
+    for (const source of sources) {
+      takeIdleInstances();
+      afresh.push(await analyze(source, options));
+    }
+    const instance = vi.spyOn(WebAssembly, 'Instance');
+    for (const i of [3, 2, 1, 0, 2, 0, 3, 1]) expect(await analyze(sources[i], options)).toEqual(afresh[i]);
+    expect(instance).not.toHaveBeenCalled();
+    instance.mockRestore();
+  });
+
+  it('cannot be reached through a sweeper that has given it up', () => {
+    const graph = graphOf('f(x in [0, 1]) = x / 3');
+    const sweeper = new Sweeper(graph);
+    Sweeper.retire(graph);
+    expect(() => sweeper.sweep(undefined, leaf(0))).toThrow(TypeError);
+  });
+
   it('a graph too large for it is refused at a limit', () => {
     const graph = graphOf('f(x in [0, 1]) = x / 3');
     const size = 2 ** 24;
@@ -58,6 +86,7 @@ describe('memory', () => {
   });
 
   it('a machine that has none to give makes that a diagnostic of the function', async () => {
+    takeIdleInstances();
     const instance = vi.spyOn(WebAssembly, 'Instance').mockImplementation(
       class {
         constructor() {

@@ -44,20 +44,22 @@ export const withSignOf = (term: Term, other: Term): Term => term ^ (other & 1);
 const MINUS_ONE = Rational.ONE.neg();
 
 export class Code {
-  private readonly kinds: readonly string[];
+  /** By opcode, for those that have been asked about. */
+  private readonly kinds: string[] = [];
   private readonly terms: Int32Array;
 
   constructor(
     readonly listing: Listing,
     readonly knowledge: Knowledge,
   ) {
-    this.kinds = Array.from({ length: 256 }, (_, op) => knowledge.names[op]?.toLowerCase() ?? '');
     this.terms = new Int32Array(listing.size);
     for (let n = 0; n < listing.size; n++) this.terms[n] = this.lookThrough(n);
   }
 
   kind(n: number): string {
-    return this.kinds[this.listing.op[n]];
+    const op = this.listing.op[n];
+    this.kinds[op] ??= this.knowledge.names[op]?.toLowerCase() ?? '';
+    return this.kinds[op];
   }
 
   isSum(n: number): boolean {

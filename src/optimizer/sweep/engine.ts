@@ -2,7 +2,6 @@
 
 import type { Op } from '../../semantics/graph.js';
 import type { Branch, Fact, Fault, Gauge, Mode, Outcome, Quantity, RoundingKind, Run } from './codes.js';
-import { WASM } from './compiled.js';
 
 /** WebAssembly takes a Boolean as it is, but gives one as a number. */
 export type Bit = 0 | 1;
@@ -104,22 +103,3 @@ interface Table {
 }
 
 export type Engine = Loading & Sweeping & Findings & InputAdvice & Table;
-
-/** Node's own decoder is far quicker than a loop that has not been compiled yet. */
-function decode(base64: string): Uint8Array<ArrayBuffer> {
-  return globalThis.Buffer?.from(base64, 'base64') ?? Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0));
-}
-
-let compiled: WebAssembly.Module | undefined;
-
-/** An instance with a memory of its own. Missing if the system will not reserve the addresses for one. */
-export function createEngine(host: Host): Engine | undefined {
-  compiled ??= new WebAssembly.Module(decode(WASM));
-  try {
-    return new WebAssembly.Instance(compiled, { host: host as unknown as WebAssembly.ModuleImports })
-      .exports as unknown as Engine;
-  } catch (error) {
-    if (error instanceof RangeError) return undefined;
-    throw error;
-  }
-}

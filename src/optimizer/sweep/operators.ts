@@ -3,7 +3,8 @@
 import { Op } from '../../semantics/graph.js';
 import { Interval } from '../interval.js';
 import { Fault } from './codes.js';
-import { createEngine, type Engine, type Host } from './engine.js';
+import type { Engine, Host } from './engine.js';
+import { Instance } from './instances.js';
 
 /** `square` is a product of a node with itself. */
 export type Row = Op | 'square';
@@ -37,7 +38,7 @@ const HOST: Host = {
 let shared: Engine | undefined;
 
 function pick(row: Row, a: Interval, b: Interval): Engine {
-  shared ??= createEngine(HOST) ?? unneeded();
+  shared ??= Instance.acquire(HOST)?.engine ?? unneeded();
   shared.pick(row === 'square' ? Op.Mul : row, row === 'square', a.lo, a.hi, b.lo, b.hi);
   return shared;
 }

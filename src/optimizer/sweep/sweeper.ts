@@ -11,7 +11,8 @@ import { Interval } from '../interval.js';
 import type { Leaf } from '../proof.js';
 import type { Enclosure } from '../results.js';
 import { Branch, Outcome as Code, Fact, Fault, Gauge, Quantity, Run } from './codes.js';
-import { createEngine, type Engine, type InputAdvice } from './engine.js';
+import type { Engine, InputAdvice } from './engine.js';
+import { Instance } from './instances.js';
 import { load, loadRelations } from './load.js';
 import { Roundings } from './roundings.js';
 import { Tape } from './tape.js';
@@ -61,6 +62,8 @@ const NONE: readonly never[] = [];
 const outcomeOf = (branch: Branch): boolean | undefined =>
   branch === Branch.Neither ? undefined : branch === Branch.Then;
 
+const sweepersOf = new WeakMap<Graph, Sweeper[]>();
+
 export class Sweeper {
   readonly tape: Tape;
   cases: Cases = () => true;
@@ -75,7 +78,8 @@ export class Sweeper {
   period: Interval | undefined;
 
   private readonly roundings: Roundings;
-  private readonly engine: Engine;
+  private readonly instance: Instance;
+  private engine: Engine;
   /** Whether each result gets a reverse sweep. */
   private readonly goesBack: boolean;
   private foundFlips: Flip[] = [];
@@ -91,7 +95,7 @@ export class Sweeper {
       throw new Refusal('limit', message, graph.locate(graph.size - 1));
     };
     const { powerOfTen, decimalExponent, roundDecimal } = this.roundings.decimals;
-    const engine = createEngine({
+    const instance = Instance.acquire({
       powerOfTen,
       decimalExponent,
       roundDecimal,
@@ -105,12 +109,23 @@ export class Sweeper {
       onOutOfMemory: () =>
         refuse(`there is not enough memory for these ${graph.size} operations; analyse a smaller case`),
     });
-    this.engine = engine ?? refuse(NO_ADDRESSES);
+    this.instance = instance ?? refuse(NO_ADDRESSES);
+    this.engine = this.instance.engine;
+    sweepersOf.set(graph, [...(sweepersOf.get(graph) ?? []), this]);
     load(this.engine, this.tape, this.roundings);
     const { results, size } = graph;
     this.goesBack = results.length <= FEW_RESULTS || results.length * size <= FEW_VISITS;
     const isPlain = !this.tape.valueNumber && this.tape.transformations.size === 0;
     this.engine.spareMemory(isPlain && !this.goesBack && size > MANY_NODES);
+  }
+
+  /** Lets other graphs have the memory of this one's sweepers. Any later use of those throws. */
+  static retire(graph: Graph): void {
+    for (const sweeper of sweepersOf.get(graph) ?? []) {
+      sweeper.engine = undefined as never;
+      sweeper.instance.release();
+    }
+    sweepersOf.delete(graph);
   }
 
   /** Later sweeps record every node's slopes and own error, however large the graph is. */

@@ -1,10 +1,11 @@
 /** A growing list of nodes, in which a computation that is already visible is found again instead of repeated. */
 
+import type { Format } from '../../fp754/format.js';
 import type { Rational } from '../../fp754/rational.js';
 import type { Location } from '../../syntax/program.js';
 import { type Accuracy, type Literal, Op, type Rounding } from '../graph.js';
 import { type Effort, LIMITS, pastLimit } from './limits.js';
-import { doubled, Sharing } from './sharing.js';
+import { doubled, INITIAL_CAPACITY, Sharing } from './sharing.js';
 
 /** Thrown while `speculating`, in place of a node that must not run unless its guard holds. */
 export class NeedsGuard {}
@@ -15,7 +16,11 @@ const TOTAL: ReadonlySet<Op> = new Set([
   ...[Op.Negative, Op.Zero, Op.Not, Op.And, Op.Or],
 ]);
 
-const INITIAL_CAPACITY = 64;
+export const keyOf = ({ name, radix, precision, emin, emax }: Format): string =>
+  `${name} ${radix} ${precision} ${emin} ${emax}`;
+
+const keyOfAccuracy = ({ ulps, floors, ceilings, far }: Accuracy): string =>
+  [ulps, floors, ceilings, far?.beyond, far?.ulps].join(' ');
 
 /** Numbers the distinct items that it is given. */
 class Table<T> {
@@ -110,10 +115,8 @@ export class Builder {
   }
 
   roundingIndex(rounding: Rounding, at: Location): number {
-    const { format, mode, kind } = rounding;
-    const { ulps, floors, ceilings, far }: Partial<Accuracy> = rounding.kind === 'library' ? rounding : {};
-    const accuracy = [ulps, floors, ceilings, far?.beyond, far?.ulps].join(' ');
-    const key = [format.name, format.radix, format.precision, format.emin, format.emax, mode, kind, accuracy].join();
+    const { format, mode } = rounding;
+    const key = `${keyOf(format)} ${mode} ${rounding.kind === 'library' ? keyOfAccuracy(rounding) : rounding.kind}`;
     const index = this.roundings.indexOf(key, rounding);
     if (index >= LIMITS.roundings) throw pastLimit('roundings', at);
     return index;

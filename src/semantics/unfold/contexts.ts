@@ -5,7 +5,7 @@ import { binary64, type Format, leastQuantum, type RoundingMode } from '../../fp
 import type { Rational } from '../../fp754/rational.js';
 import { largestFinite, roundUnbounded } from '../../fp754/round.js';
 import type { Context, Heading, Location, Precision } from '../../syntax/program.js';
-import type { Builder } from './builder.js';
+import { type Builder, keyOf } from './builder.js';
 import { Contraction } from './contraction.js';
 import { LibraryCalls } from './library-calls.js';
 import { ResultFormats } from './result-formats.js';
@@ -67,7 +67,7 @@ export class Contexts {
   annotate(outer: RoundingContext, annotation: Context, at: Location): RoundingContext {
     const { precision = outer.precision, rounding: mode = outer.mode } = annotation;
     if (precision === outer.precision && mode === outer.mode) return outer;
-    const name = `${JSON.stringify(precision)} ${mode}`;
+    const name = `${precision === 'real' ? precision : keyOf(precision)} ${mode}`;
     const context = this.byName.get(name) ?? this.create(precision, mode, at);
     this.byName.set(name, context);
     return context;

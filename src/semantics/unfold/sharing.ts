@@ -9,6 +9,9 @@ interface Columns {
   readonly rounding: Int16Array;
 }
 
+/** V8 makes a typed array of up to 64 bytes in its own heap, ten times as fast as a larger one. */
+export const INITIAL_CAPACITY = 16;
+
 /** Node 0 can be stored too, since each entry is a node plus one. */
 const VACANT = 0;
 
@@ -30,9 +33,9 @@ export function doubled<T extends Uint8Array | Int16Array | Int32Array>(column: 
  * ago, and only the others go into a hash table, where each visit misses the processor's cache.
  */
 export class Sharing {
-  private firstUser = new Int32Array(64);
+  private firstUser = new Int32Array(INITIAL_CAPACITY);
   /** Open addressing, with two words to a slot: the entry and its hash. */
-  private table = new Int32Array(128);
+  private table = new Int32Array(INITIAL_CAPACITY);
   private tableCount = 0;
 
   constructor(private readonly nodes: Columns) {}

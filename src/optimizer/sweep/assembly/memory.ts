@@ -1,4 +1,4 @@
-/** Storage. A graph has an instance of the module to itself, and all its memory goes when that instance does. */
+/** Storage. A graph has an instance of the module to itself, so nothing is ever freed. */
 
 import { onOutOfMemory } from './host';
 
