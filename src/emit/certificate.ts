@@ -10,8 +10,7 @@ import { replay } from '../check/replay.js';
 import { CertificateError, type Claim, type Origin } from '../check/statement.js';
 import { Rational } from '../fp754/rational.js';
 import type { Bound } from '../optimizer/results.js';
-import type { Graph } from '../semantics/graph.js';
-import { type Fuel, INITIAL_FUEL } from '../semantics/graph.js';
+import type { Fuel, Graph } from '../semantics/graph.js';
 import { Refusal } from '../semantics/refusal.js';
 import type { AnyFunction, AnyProgram } from '../semantics/routine.js';
 import { isRoutine } from '../semantics/routine.js';
@@ -19,7 +18,8 @@ import { unfoldSpecification } from '../semantics/specification.js';
 import { type UnfoldSettings, unfold } from '../semantics/unfold/index.js';
 import { SourceError } from '../syntax/errors.js';
 import { encodeClaim, encodeGraph, encodeOrigin, type Source, seal } from './certificate-encode.js';
-import { differenceInMeaning, Incomparable } from './migration/equivalence.js';
+import { Incomparable } from './migration/conditions.js';
+import { differenceInMeaning } from './migration/equivalence.js';
 
 export { CertificateError };
 
@@ -81,14 +81,6 @@ function difference(certified: pb.Graph, current: pb.Graph): string | undefined 
   return changed?.[0] ?? 'formats or roundings';
 }
 
-/** The translation numbered its loops otherwise, and counted their steps a little differently. */
-function ample(fuel: Fuel): Fuel {
-  const steps = 1 + Math.max(INITIAL_FUEL, ...fuel.values());
-  return new Map(Array.from({ length: MOST_TRANSLATED_LOOPS }, (_, loop) => [loop, steps]));
-}
-
-const MOST_TRANSLATED_LOOPS = 1000;
-
 function mismatch(
   { graph: certified, specification }: pb.Content,
   origin: Origin,
@@ -96,22 +88,20 @@ function mismatch(
   definition: AnyFunction,
 ): string | undefined {
   try {
-    const isTranslated = isRoutine(definition) && origin.settings.version === 1;
     // A figure for a name that is no operator applies to nothing.
-    const graph = unfold(
-      program,
-      definition,
-      origin.settings as UnfoldSettings,
-      isTranslated ? ample(origin.fuel) : origin.fuel,
-    );
-    const current = encodeGraph(graph, origin.settings.version);
-    const changed = isTranslated
-      ? differenceInMeaning(decodeGraphs({ graph: certified }).graph, decodeGraphs({ graph: current }).graph)
-      : difference(certified as pb.Graph, current);
+    const unfoldWith = (fuel: Fuel): Graph => unfold(program, definition, origin.settings as UnfoldSettings, fuel);
+    const stale = (part: string | undefined): string | undefined =>
+      part && `it is stale: the ${part} of ${definition.name} have changed`;
+    if (isRoutine(definition) && origin.settings.version === 1 && !specification) {
+      const current = (fuel: Fuel) => decodeGraphs({ graph: encodeGraph(unfoldWith(fuel), 1) }).graph;
+      return stale(differenceInMeaning(decodeGraphs({ graph: certified }).graph, origin.fuel, current));
+    }
+    const graph = unfoldWith(origin.fuel);
+    const changed = difference(certified as pb.Graph, encodeGraph(graph, origin.settings.version));
     const wanted = specification && unfoldSpecification(program, definition, origin.settings as UnfoldSettings, graph);
     if (!changed && specification && (!wanted || difference(specification, encodeGraph(wanted))))
       return `it is stale: the specification of ${definition.name} has changed`;
-    return changed && `it is stale: the ${changed} of ${definition.name} have changed`;
+    return stale(changed);
   } catch (error) {
     if (error instanceof Incomparable)
       return `it is of version 1, and ${definition.name} has too many paths to compare it with; analyse the source again`;

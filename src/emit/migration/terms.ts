@@ -1,10 +1,11 @@
 /** Computations apart from any graph: equal ones have one number, whichever graph they are in and wherever they stand. */
 
-import { arityOf, isNumeric } from '../../check/ops.js';
-import { type Graph, Op, type Rounding } from '../../check/statement.js';
+import { isNumeric } from '../../check/ops.js';
+import { type Graph, type Inputs, Op, type Rounding } from '../../check/statement.js';
 import { type Format, isSubformat } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { isRepresentable } from '../../fp754/values.js';
+import { inputName } from '../show.js';
 
 interface Term {
   readonly op: Op;
@@ -35,6 +36,8 @@ const FOLDED: Partial<Record<Op, (x: Rational, y: Rational) => Rational | undefi
   [Op.NEGATIVE]: (x) => Rational.of(BigInt(x.sign < 0)),
   [Op.ZERO]: (x) => Rational.of(BigInt(x.sign === 0)),
   [Op.NOT]: (x) => Rational.ONE.sub(x),
+  [Op.AND]: (x, y) => (x.sign === 0 ? x : y),
+  [Op.OR]: (x, y) => (x.sign === 0 ? y : x),
 };
 
 const keyOfRounding = (rounding: Rounding | undefined): string =>
@@ -67,8 +70,19 @@ export class Terms {
     return this.of({ op: Op.INPUT, operands: [], format: rounding?.format }, `${this.keyOf(rounding)} ${name}`);
   }
 
-  /** A literal or an operation, given the terms of the nodes before it. */
-  ofNode(graph: Graph, node: number, terms: readonly number[]): number {
+  /** A new term, of which nothing is known but that it has the format of another. */
+  nameLike(term: number): number {
+    const { op, format } = this.all[term];
+    return this.all.push({ op, operands: [], format }) - 1;
+  }
+
+  /** A result that a run does not store is still its input, or absent. */
+  isUntouched(term: number): boolean {
+    return this.all[term].op === Op.INPUT || this.all[term].op === Op.ABSENT;
+  }
+
+  /** A literal or an operation, given the terms of its operands. */
+  ofNode(graph: Graph, node: number, operands: readonly number[]): number {
     const [op, rounding] = [graph.op[node] as Op, graph.roundings[graph.rounding[node]] as Rounding | undefined];
     const keeps = (x: Rational): boolean =>
       !rounding || (rounding.kind !== 'library' && isRepresentable(x, rounding.format));
@@ -77,7 +91,7 @@ export class Terms {
       if (typeof literal !== 'string' && keeps(literal)) return this.known(literal);
       return this.of({ op, operands: [], format: rounding?.format }, `${this.keyOf(rounding)} ${literal}`);
     }
-    const operands = [graph.a[node], graph.b[node]].slice(0, arityOf(op)).map((operand) => terms[operand]);
+    if (op === Op.ABSENT) return this.of({ op, operands });
     const [x, y = x] = operands.map((operand) => this.all[operand]);
     const value = x.value && y.value && FOLDED[op]?.(x.value, y.value);
     if (value && keeps(value)) return this.known(value);
@@ -89,9 +103,9 @@ export class Terms {
     if (op === Op.SUB && !rounding && x.value?.sign === 0)
       return this.of({ op: Op.NEG, operands: [operands[1]] }, this.keyOf(undefined));
     if (op === Op.ZERO && x.op === Op.NEG) return this.of({ op, operands: x.operands }, this.keyOf(undefined));
-    if (SYMMETRIC.has(op)) operands.sort((p, q) => p - q);
+    const ordered = SYMMETRIC.has(op) ? operands.toSorted((p, q) => p - q) : operands;
     const format = isNumeric(op) && rounding?.kind !== 'optional' ? rounding?.format : undefined;
-    return this.of({ op, operands, format }, this.keyOf(rounding));
+    return this.of({ op, operands: ordered, format }, this.keyOf(rounding));
   }
 
   private keyOf(rounding: Rounding | undefined): string {
@@ -100,3 +114,35 @@ export class Terms {
     return key;
   }
 }
+
+export function* eachInput({ inputs }: Graph): Generator<[name: string, Inputs]> {
+  for (const run of inputs) {
+    for (let i = 0; i < run.count; i++) yield [inputName(run.name, i), run];
+  }
+}
+
+export const inputTerms = (graph: Graph, terms: Terms): number[] =>
+  [...eachInput(graph)].map(([name], node) => terms.input(name, graph.roundings[graph.rounding[node]]));
+
+/** The translation wrote a `throw` as the root of -1. */
+export const isThrow = (terms: Terms, op: Op, [operand]: readonly number[]): boolean =>
+  op === Op.SQRT && terms.at(operand).value?.sign === -1;
+
+/** These cannot fail unless they round. */
+const TOTAL: ReadonlySet<Op> = new Set([
+  Op.CAST,
+  Op.NEG,
+  Op.ABS,
+  Op.ADD,
+  Op.SUB,
+  Op.MUL,
+  Op.MIN,
+  Op.MAX,
+  Op.FLOOR,
+  Op.CEIL,
+  Op.TRUNC,
+]);
+
+/** `term` is what the node has been simplified to. */
+export const mayFail = ({ op, rounding, bodyStart }: Graph, node: number, term: Term): boolean =>
+  term.op === op[node] && isNumeric(term.op) && node >= bodyStart && (rounding[node] >= 0 || !TOTAL.has(term.op));
