@@ -9,6 +9,7 @@ import type { Budget, Graph, Input } from '../semantics/graph.js';
 import { isRoutine } from '../semantics/routine.js';
 import { specificationOf } from '../semantics/specification.js';
 import { inputsOf, type UnfoldSettings } from '../semantics/unfold/index.js';
+import { isPlainlyBounded } from '../semantics/unfold/plain-ranges.js';
 import type { Expr, FormulaBudget, Language } from '../syntax/program.js';
 import { quote } from '../syntax/wording.js';
 import { describeTrouble, remark, type Trouble } from './refusals.js';
@@ -85,6 +86,7 @@ const HOW_TO_GIVE_A_RANGE: Readonly<Record<Language, (x: string) => string>> = {
  */
 export function obstacleOf(subject: Case): Trouble | undefined {
   const { program, definition, unfolding } = subject;
+  if (!isRoutine(definition) && !definition.fault && isPlainlyBounded(definition)) return undefined;
   try {
     // A library has thousands of functions that nothing describes, and they need not be run to be skipped.
     const isBare =

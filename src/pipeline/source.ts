@@ -95,7 +95,9 @@ export function requireFunctions(subjects: readonly Subject[], names: readonly s
 }
 
 /** Refuses an option that names an input which none of the functions has. */
-export function requireInputs(option: string, subjects: readonly Subject[], names: Iterable<string>): void {
+export function requireInputs(option: string, subjects: readonly Subject[], given: Iterable<string>): void {
+  const names = [...given];
+  if (names.length === 0) return;
   const parameters = subjects.flatMap(({ definition }) => formalsOf(definition));
   const known = new Set(parameters);
   for (const name of names) {

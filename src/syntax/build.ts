@@ -47,10 +47,12 @@ export function once(operands: readonly Expr[], at: Location, use: (values: Expr
 /** `a < b <= c` as `a < b and b <= c`. `link` compares operand `i` with the next. */
 export function chain(operands: readonly Expr[], at: Location, link: (a: Expr, b: Expr, i: number) => Expr): Expr {
   const links = (values: readonly Expr[]): Expr => {
-    const pairs = values.slice(1).map((right, i) => link(values[i], right, i));
-    return junction('and', pairs, at);
+    let all = values.length < 2 ? boolean(true, at) : link(values[0], values[1], 0);
+    for (let i = 1; i + 1 < values.length; i++)
+      all = { at, kind: 'and', left: all, right: link(values[i], values[i + 1], i) };
+    return all;
   };
-  return operands.length === 2 ? links(operands) : once(operands, at, links);
+  return operands.length === 2 || operands.every(isAtom) ? links(operands) : once(operands, at, links);
 }
 
 /** A positive whole literal as the exponent stands for products, `(x * x) * x`; any other exponent calls `pow`. */

@@ -43,23 +43,32 @@ export const withSignOf = (term: Term, other: Term): Term => term ^ (other & 1);
 
 const MINUS_ONE = Rational.ONE.neg();
 
+const kindsByNames = new WeakMap<Knowledge['names'], readonly string[]>();
+
+/** Each opcode's name in lower case. V8 compares the keys of objects by their address, and other strings by their text. */
+function kindsOf(names: Knowledge['names']): readonly string[] {
+  const asKey = (text: string): string => Object.keys({ [text]: true })[0];
+  const kinds =
+    kindsByNames.get(names) ?? Array.from({ length: 256 }, (_, op) => asKey(names[op]?.toLowerCase() ?? ''));
+  kindsByNames.set(names, kinds);
+  return kinds;
+}
+
 export class Code {
-  /** By opcode, for those that have been asked about. */
-  private readonly kinds: string[] = [];
+  private readonly kinds: readonly string[];
   private readonly terms: Int32Array;
 
   constructor(
     readonly listing: Listing,
     readonly knowledge: Knowledge,
   ) {
+    this.kinds = kindsOf(knowledge.names);
     this.terms = new Int32Array(listing.size);
     for (let n = 0; n < listing.size; n++) this.terms[n] = this.lookThrough(n);
   }
 
   kind(n: number): string {
-    const op = this.listing.op[n];
-    this.kinds[op] ??= this.knowledge.names[op]?.toLowerCase() ?? '';
-    return this.kinds[op];
+    return this.kinds[this.listing.op[n]];
   }
 
   isSum(n: number): boolean {

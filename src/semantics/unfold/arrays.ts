@@ -9,7 +9,7 @@ import { less } from './conditions.js';
 import { LIMITS, pastLimit } from './limits.js';
 import type { Environment } from './scope.js';
 import type { Pending, Task } from './task.js';
-import { asVector, type Scalar, type Value, Vector } from './values.js';
+import { asVector, positionOf, type Scalar, type Value, Vector } from './values.js';
 import { isWhole } from './whole.js';
 
 export const wholeNumber = (n: number): Rational => Rational.of(BigInt(n));
@@ -52,7 +52,7 @@ function outOfBounds({ unfolding }: Environment, index: string, { length }: Vect
 }
 
 function knownPosition(scope: Environment, array: Vector, index: Rational, at: Location): number {
-  const position = index.isInteger ? Number(index.num) : -1;
+  const position = positionOf(index);
   return position >= 0 && position < array.length ? position : outOfBounds(scope, `index ${index}`, array, at);
 }
 

@@ -19,9 +19,10 @@ const isTighter = (p: End, q: End, side: -1 | 1): boolean => {
   return order === 0 ? p.open : order === side;
 };
 
+const tighter = (x: End | undefined, y: End | undefined, side: -1 | 1): End | undefined =>
+  x && y ? (isTighter(x, y, side) ? x : y) : (x ?? y);
+
 export function intersection(p: Bounds, q: Bounds): Bounds {
-  const tighter = (x: End | undefined, y: End | undefined, side: -1 | 1): End | undefined =>
-    x && y ? (isTighter(x, y, side) ? x : y) : (x ?? y);
   return { lo: tighter(p.lo, q.lo, -1), hi: tighter(p.hi, q.hi, 1) };
 }
 
@@ -46,5 +47,7 @@ export function boundsOf(range: Range | undefined): Bounds {
 }
 
 export function rangeOf({ lo, hi }: Bounds): Range | undefined {
-  return lo && hi && { lo: lo.value, hi: hi.value, ...(lo.open && { loOpen: true }), ...(hi.open && { hiOpen: true }) };
+  if (!lo || !hi) return undefined;
+  if (!lo.open && !hi.open) return { lo: lo.value, hi: hi.value };
+  return { lo: lo.value, hi: hi.value, ...(lo.open && { loOpen: true }), ...(hi.open && { hiOpen: true }) };
 }

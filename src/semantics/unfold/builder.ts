@@ -23,11 +23,11 @@ const keyOfAccuracy = ({ ulps, floors, ceilings, far }: Accuracy): string =>
   [ulps, floors, ceilings, far?.beyond, far?.ulps].join(' ');
 
 /** Numbers the distinct items that it is given. */
-class Table<T> {
+export class Table<T, Key = string> {
   readonly items: T[] = [];
-  private readonly indices = new Map<string, number>();
+  private readonly indices = new Map<Key, number>();
 
-  indexOf(key: string, item: T): number {
+  indexOf(key: Key, item: T): number {
     let index = this.indices.get(key);
     if (index === undefined) {
       index = this.items.push(item) - 1;

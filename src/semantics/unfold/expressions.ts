@@ -1,5 +1,6 @@
 /** Evaluates an expression for both runs at once, adding a node for whatever is not known. */
 
+import { Rational } from '../../fp754/rational.js';
 import { SourceError } from '../../syntax/errors.js';
 import type { Binding, Expr } from '../../syntax/program.js';
 import { Op } from '../graph.js';
@@ -36,7 +37,7 @@ export function evaluate(expr: Expr, scope: Environment, depth = 0): Pending {
     case 'apply':
       return application(expr, scope, depth);
     case 'index':
-      return element(expr, scope, depth);
+      return knownElement(expr, scope) ?? element(expr, scope, depth);
     case 'and':
     case 'or':
       return connective(expr, scope);
@@ -88,10 +89,51 @@ function* afterScalars(
   return use(values);
 }
 
-function application({ operator, operands, at }: Kind<'apply'>, scope: Environment, depth: number): Pending {
-  return withScalars(operands, scope, depth, (values) =>
-    emulated(scope, applyOperator(scope, operator, at, values), at, values),
-  );
+/** Most operations have two operands that need no task, and for those nothing is allocated but the pair. */
+function application(expr: Kind<'apply'>, scope: Environment, depth: number): Pending {
+  const { operands } = expr;
+  if (operands.length !== 2) return withScalars(operands, scope, depth, applying(expr, scope));
+  if (depth >= DEEPEST_RECURSION) return leftChain(expr, scope);
+  const left = evaluate(operands[0], scope, depth + 1);
+  if (isTask(left)) return afterScalars(operands, scope, applying(expr, scope), [], 0, left);
+  const x = asScalar(left, operands[0].at);
+  const right = evaluate(operands[1], scope, depth + 1);
+  if (isTask(right)) return afterScalars(operands, scope, applying(expr, scope), [x], 1, right);
+  return applied(expr, scope, [x, asScalar(right, operands[1].at)]);
+}
+
+/** A long `((a + b) + c) + ...` takes one task, not one for each operation. */
+function* leftChain(outermost: Kind<'apply'>, scope: Environment): Task {
+  const links = [outermost];
+  let first = outermost.operands[0];
+  for (; first.kind === 'apply' && first.operands.length === 2; first = first.operands[0]) links.push(first);
+  scope.unfolding.effort.spend(links.length - 1, outermost.at);
+  let value = asScalar(yield evaluate(first, scope), first.at);
+  for (let link = links.pop(); link; link = links.pop()) {
+    const right = evaluate(link.operands[1], scope);
+    value = applied(link, scope, [value, asScalar(isTask(right) ? yield right : right, link.operands[1].at)]);
+  }
+  return value;
+}
+
+const applied = ({ operator, at }: Kind<'apply'>, scope: Environment, values: Scalar[]): Scalar =>
+  emulated(scope, applyOperator(scope, operator, at, values), at, values);
+
+const applying =
+  (expr: Kind<'apply'>, scope: Environment): Use =>
+  (values) =>
+    applied(expr, scope, values);
+
+/** The usual case, such as `a[i, k]` with counters for indices, which needs no evaluation but looking names up. */
+function knownElement({ array, indices, at }: Kind<'index'>, { names, unfolding }: Environment): Value | undefined {
+  let value = array.kind === 'name' ? names.get(array.name) : undefined;
+  for (const index of indices) {
+    const position = index.kind === 'name' ? names.get(index.name) : undefined;
+    if (!(value instanceof Vector && position instanceof Rational)) return undefined;
+    value = value.at(position);
+  }
+  if (value !== undefined) unfolding.effort.spend(1 + indices.length, at);
+  return value;
 }
 
 function element({ array, indices, at }: Kind<'index'>, scope: Environment, depth: number): Pending {

@@ -61,16 +61,13 @@ export function declareInputs(unfolding: Unfolding, { parameters }: Definition):
   const declared: DeclaredInput[] = [];
   for (const parameter of parameters) {
     const { at, ranges = [], error, whole = false } = parameter;
-    const context = contexts.annotate(
-      contexts.own,
-      { precision: parameter.precision, rounding: parameter.rounding },
-      at,
-    );
+    const context = contexts.annotate(contexts.own, parameter, at);
     const rounded = settings.inputs === 'rounded' && context.precision !== 'real';
     const sizes = declaredSizes(unfolding, parameter);
     const count = elementCount(sizes, at);
     for (let i = 0; i < count; i++) {
-      const name = parameter.elementNames?.[i] ?? parameter.name + subscripts(i, sizes);
+      const name =
+        parameter.elementNames?.[i] ?? (parameter.shape ? parameter.name + subscripts(i, sizes) : parameter.name);
       const override = settings.ranges?.get(name) ?? settings.ranges?.get(parameter.name);
       const range = override ?? ranges[ranges.length === 1 ? 0 : i];
       const node = builder.input(context.rounding, whole && !error?.sign, at);

@@ -1,8 +1,9 @@
 /** Puts a builder's nodes in the order that a graph promises, without the scaffolding that turned out to be unused. */
 
 import { binary64 } from '../../fp754/format.js';
+import type { Location } from '../../syntax/program.js';
 import { type Graph, Op, type Result } from '../graph.js';
-import type { Builder, Stretch } from './builder.js';
+import { type Builder, type Stretch, Table } from './builder.js';
 import type { Unfolding } from './scope.js';
 
 /** The parts of a graph that name nodes, in the builder's numbering. */
@@ -77,7 +78,7 @@ export function layOut(
   placeSection(outline.bodyStart, builder.size);
 
   const [op, a, b, rounding] = [new Uint8Array(size), new Int32Array(size), new Int32Array(size), new Int16Array(size)];
-  const origin = new Int32Array(size);
+  const places = new Places(size);
   const literals: Graph['literals'][number][] = [];
   const roundings: Graph['roundings'][number][] = [];
   const keepLiteral = compactor(builder.literals.items, literals);
@@ -86,8 +87,10 @@ export function layOut(
   for (let old = 0; old < builder.size; old++) {
     const node = moved[old];
     if (node < 0) continue;
-    const [kind, first, second]: [Op, number, number] = [builder.op[old], builder.a[old], builder.b[old]];
-    origin[node] = old;
+    const kind: Op = builder.op[old];
+    const first = builder.a[old];
+    const second = builder.b[old];
+    places.set(node, builder.locations[old]);
     op[node] = kind;
     a[node] = aIsNode(kind) ? moved[first] : kind === Op.Literal ? keepLiteral(first) : first;
     if (kind === Op.Input) a[node] = node;
@@ -97,7 +100,6 @@ export function layOut(
     if (kind === Op.End || kind === Op.Select) b[lastEnd] = node - lastEnd;
   }
 
-  const { locations } = builder;
   // No spreads here: every graph must have one hidden class, or V8 compiles the sweeps over and over.
   return {
     size,
@@ -115,12 +117,27 @@ export function layOut(
     premises,
     precondition: outline.precondition < 0 ? -1 : moved[outline.precondition],
     results: outline.results.map((result) => ({ ...result, node: moved[result.node] })),
-    locate: locator(locations, origin),
+    locate: places.locate,
   };
 }
 
-/** Stands apart from `layOut`, so that the graph does not keep the builder alive. */
-const locator =
-  (locations: Builder['locations'], origin: Int32Array): Graph['locate'] =>
-  (node) =>
-    locations[origin[node]];
+/** The nodes' locations. Millions of nodes come from a few places in loops, and then a byte for each is enough. */
+class Places {
+  private readonly distinct = new Table<Location, Location>();
+  private indices: Uint8Array | Int32Array;
+
+  constructor(size: number) {
+    this.indices = new Uint8Array(size);
+  }
+
+  set(node: number, at: Location): void {
+    const index = this.distinct.indexOf(at, at);
+    if (index > 255 && this.indices instanceof Uint8Array) this.indices = Int32Array.from(this.indices);
+    this.indices[node] = index;
+  }
+
+  get locate(): Graph['locate'] {
+    const [{ items }, indices] = [this.distinct, this.indices];
+    return (node) => items[indices[node]];
+  }
+}

@@ -4,7 +4,7 @@
  */
 
 import { Rational } from '../../fp754/rational.js';
-import type { Accumulator, Counter, Expr, Location } from '../../syntax/program.js';
+import type { Counter, Expr, Location } from '../../syntax/program.js';
 import { INITIAL_FUEL, Op } from '../graph.js';
 import { Refusal } from '../refusal.js';
 import { elementCount, knownCount, reshape } from './arrays.js';
@@ -35,16 +35,15 @@ const stateOf = ({ names }: Environment, { accumulators }: While | For): Vector 
 
 function* evaluateAll(scope: Environment, loop: While | For, part: 'initial' | 'update'): Steps<void> {
   const { accumulators, sequential } = loop;
-  const give = ({ name }: Accumulator, value: Value): void =>
-    part === 'initial' ? scope.names.bind(name, value) : scope.names.assign(name, value);
+  const give = part === 'initial' ? 'bind' : 'assign';
   const values: Value[] = [];
   for (let i = 0; i < accumulators.length; i++) {
     const pending = evaluate(accumulators[i][part], scope);
     const value = isTask(pending) ? yield pending : pending;
-    if (sequential) give(accumulators[i], value);
+    if (sequential) scope.names[give](accumulators[i].name, value);
     else values.push(value);
   }
-  for (let i = 0; i < values.length; i++) give(accumulators[i], values[i]);
+  for (let i = 0; i < values.length; i++) scope.names[give](accumulators[i].name, values[i]);
 }
 
 const endless = (why: string, at: Location): Refusal => new Refusal('limit', `this loop never ends: ${why}`, at);
@@ -169,7 +168,7 @@ function count(scope: Environment, loop: For, spans: readonly Span[], innermost:
     step() {
       scope.names.assign(name, counter);
       counter = unrounded(scope, loop.at, Op.Add, counter, Rational.ONE);
-      return count(scope, loop, inner, innermost);
+      return inner.length === 0 ? innermost() : count(scope, loop, inner, innermost);
     },
     *gap() {
       return gapBetween(yield counter, to);

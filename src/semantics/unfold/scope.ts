@@ -54,14 +54,17 @@ export function startUnfolding(
 /** The variables of one call. There are no closures, so a binding can overwrite the one it hides and put it back. */
 export class Names {
   private readonly values = new Map<string, Value | undefined>();
-  private readonly hidden: { readonly name: string; readonly value: Value | undefined }[] = [];
+  /** For each binding in force, its name and the value that it hides. */
+  private readonly bound: string[] = [];
+  private readonly hidden: (Value | undefined)[] = [];
 
   get(name: string): Value | undefined {
     return this.values.get(name);
   }
 
   bind(name: string, value: Value): void {
-    this.hidden.push({ name, value: this.values.get(name) });
+    this.bound.push(name);
+    this.hidden.push(this.values.get(name));
     this.values.set(name, value);
   }
 
@@ -76,8 +79,7 @@ export class Names {
 
   /** Ends the bindings that were made since `mark`. */
   restore(mark: number): void {
-    for (let i = this.hidden.length - 1; i >= mark; i--) this.values.set(this.hidden[i].name, this.hidden[i].value);
-    this.hidden.length = mark;
+    while (this.bound.length > mark) this.values.set(this.bound.pop() as string, this.hidden.pop());
   }
 }
 

@@ -22,6 +22,9 @@ function hash(op: Op, a: number, b: number, rounding: number): number {
   return h ^ (h >>> 16);
 }
 
+/** An only operand is both the earlier and the later. */
+const earlierOf = (a: number, b: number): number => (b < 0 ? a : Math.min(a, b));
+
 export function doubled<T extends Uint8Array | Int16Array | Int32Array>(column: T, Type: new (length: number) => T): T {
   const larger = new Type(2 * column.length);
   larger.set(column);
@@ -29,11 +32,17 @@ export function doubled<T extends Uint8Array | Int16Array | Int32Array>(column: 
 }
 
 /**
- * Most nodes are the first to use their later operand. Those are filed under that operand, which was touched a moment
- * ago, and only the others go into a hash table, where each visit misses the processor's cache.
+ * Each visit to a large hash table misses the processor's cache, so the table is the last resort. Most nodes are the
+ * first to use their later operand, and are filed under that. Most others pair their earlier operand with a later node
+ * than it has met before, which shows that they are new; they enter the table only when it is next consulted.
  */
 export class Sharing {
   private firstUser = new Int32Array(INITIAL_CAPACITY);
+  /** By earlier operand, among the nodes that are no first user: the latest other operand, as an entry. */
+  private latestPartner = new Int32Array(INITIAL_CAPACITY);
+  /** The nodes that have yet to enter the table. */
+  private waiting = new Int32Array(INITIAL_CAPACITY);
+  private waitingCount = 0;
   /** Open addressing, with two words to a slot: the entry and its hash. */
   private table = new Int32Array(INITIAL_CAPACITY);
   private tableCount = 0;
@@ -42,8 +51,13 @@ export class Sharing {
 
   /** The latest node for a computation, or -1. */
   find(op: Op, a: number, b: number, rounding: number): number {
-    const first = this.firstUser[Math.max(a, b)] ?? VACANT;
+    const later = Math.max(a, b);
+    const first = later < this.firstUser.length ? this.firstUser[later] : VACANT;
     if (first === VACANT || this.computes(first - 1, op, a, b, rounding)) return first - 1;
+    const earlier = earlierOf(a, b);
+    if (earlier >= this.latestPartner.length || this.latestPartner[earlier] <= later) return -1;
+    for (let i = 0; i < this.waitingCount; i++) this.enter(this.waiting[i]);
+    this.waitingCount = 0;
     return this.table[this.slotOf(op, a, b, rounding)] - 1;
   }
 
@@ -56,10 +70,19 @@ export class Sharing {
       this.firstUser[later] = node + 1;
       return;
     }
-    const slot = this.slotOf(op, a, b, rounding);
+    const earlier = earlierOf(a, b);
+    while (earlier >= this.latestPartner.length) this.latestPartner = doubled(this.latestPartner, Int32Array);
+    this.latestPartner[earlier] = Math.max(this.latestPartner[earlier], later + 1);
+    if (this.waitingCount === this.waiting.length) this.waiting = doubled(this.waiting, Int32Array);
+    this.waiting[this.waitingCount++] = node;
+  }
+
+  private enter(node: number): void {
+    const { op, a, b, rounding } = this.nodes;
+    const slot = this.slotOf(op[node], a[node], b[node], rounding[node]);
     if (this.table[slot] === VACANT) this.tableCount++;
     this.table[slot] = node + 1;
-    this.table[slot + 1] = hash(op, a, b, rounding);
+    this.table[slot + 1] = hash(op[node], a[node], b[node], rounding[node]);
     if (3 * this.tableCount > this.table.length) this.growTable();
   }
 

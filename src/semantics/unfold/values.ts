@@ -22,6 +22,9 @@ const FAN = 1 << FAN_BITS;
 /** Holds elements at the lowest level, and chunks above it. */
 type Chunk = readonly (Chunk | Value)[];
 
+/** -1 for a fraction. */
+export const positionOf = (index: Rational): number => (index.isInteger ? Number(index.num) : -1);
+
 /** An immutable array, kept as a wide tree so that a copy with one element replaced shares nearly all of it. */
 export class Vector {
   private constructor(
@@ -53,6 +56,12 @@ export class Vector {
     let chunk = this.root;
     for (let shift = this.shift; shift > 0; shift -= FAN_BITS) chunk = chunk[(index >> shift) % FAN] as Chunk;
     return chunk[index % FAN] as Value;
+  }
+
+  /** Missing unless the index is a whole number within bounds. */
+  at(index: Rational): Value | undefined {
+    const position = positionOf(index);
+    return position >= 0 && position < this.length ? this.get(position) : undefined;
   }
 
   with(index: number, element: Value): Vector {

@@ -1,72 +1,71 @@
 /** S-expressions. */
 
 import { SourceError } from '../errors.js';
-import { checkFunctionCount, checkNesting } from '../limits.js';
+import { checkNesting } from '../limits.js';
 import type { Location } from '../program.js';
 import { count, quote } from '../wording.js';
+import { type Datum, type List, Outline, type Word } from './outline.js';
 
-export type List = { readonly at: Location; readonly kind: 'list'; readonly items: readonly Datum[] };
-export type Datum = List | { readonly at: Location; readonly kind: 'atom' | 'string'; readonly text: string };
+export type { Datum, List, Word };
 
 const SPACE = /\s+|;[^\n]*/y;
+const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']' };
+const STRUCTURE = /^#s[([]/;
 const ATOM = /[^\s()[\]";]+/y;
 
 export function readData(text: string): Datum[] {
-  /** The items of all the open lists, outermost first. */
-  const data: Datum[] = [];
-  const open: { readonly at: Location; readonly closer: string; readonly start: number }[] = [];
-  const locate = locator(text);
+  const outline = new Outline(text);
+  /** The lists that are open, outermost first. */
+  const open: number[] = [];
+  let [line, lineStart, lineEnd] = [1, 0, text.indexOf('\n')];
   const endOf = (pattern: RegExp, start: number): number => {
     pattern.lastIndex = start;
     return pattern.test(text) ? pattern.lastIndex : start;
   };
   for (let start = 0, end = 1; start < text.length; start = end++) {
     const first = text[start];
+    if (first === ' ') continue;
+    for (; lineEnd >= 0 && lineEnd < start; lineEnd = text.indexOf('\n', lineStart)) {
+      line++;
+      lineStart = lineEnd + 1;
+    }
+    const column = start - lineStart + 1;
     if (first === '(' || first === '[') {
-      const at = locate(start);
-      // Racket's `#s(...)` is read as a list that starts with `#s`.
-      const isStructure = text[start - 1] === 's' && isAtom(data.at(-1), '#s');
-      const closer = first === '(' ? ')' : ']';
-      checkNesting(open.push({ at, closer, start: data.length - Number(isStructure) }), at);
+      checkNesting(open.push(outline.add(start, 0, line, column)), { line, column });
     } else if (first === ')' || first === ']') {
-      const list = open.pop();
-      if (!list) throw new SourceError(`this '${first}' closes nothing; remove it`, locate(start));
-      if (list.closer !== first) {
-        const opener = `the bracket at line ${list.at.line}, column ${list.at.column}`;
-        throw new SourceError(`expected '${list.closer}' to close ${opener}`, locate(start));
-      }
-      data.push({ at: list.at, kind: 'list', items: data.splice(list.start) });
-      if (open.length === 0) checkFunctionCount(data.length, list.at);
+      outline.close(matching(outline, open.pop(), first, { line, column }));
     } else if (first === '"') {
-      const at = locate(start);
-      end = endOfString(text, start + 1, at) + 1;
-      data.push({ at, kind: 'string', text: text.slice(start + 1, end - 1).replace(/\\(["\\])/g, '$1') });
-    } else if (first !== ' ') {
+      end = endOfString(text, start + 1, { line, column }) + 1;
+      outline.add(start, end, line, column);
+    } else if (first === '#' && STRUCTURE.test(text.slice(start, start + 3))) {
+      // Racket's `#s(...)` is read as a list that starts with `#s`.
+      end = start + 3;
+      checkNesting(open.push(outline.add(start + 2, 0, line, column + 2)), { line, column });
+      outline.add(start, start + 2, line, column);
+    } else {
       end = endOf(ATOM, start);
-      if (end > start) data.push({ at: locate(start), kind: 'atom', text: text.slice(start, end) });
+      if (end > start) outline.add(start, end, line, column);
       else end = endOf(SPACE, start);
     }
   }
   const unclosed = open.at(-1);
-  if (unclosed) throw new SourceError(`this bracket is never closed; add a '${unclosed.closer}'`, unclosed.at);
-  return data;
+  if (unclosed === undefined) return outline.data(0, outline.size);
+  const closer = CLOSERS[outline.firstOf(unclosed)];
+  throw new SourceError(`this bracket is never closed; add a '${closer}'`, outline.locate(unclosed));
+}
+
+/** The innermost open list, if `bracket` closes it. */
+function matching(outline: Outline, list: number | undefined, bracket: string, at: Location): number {
+  if (list === undefined) throw new SourceError(`this '${bracket}' closes nothing; remove it`, at);
+  const closer = CLOSERS[outline.firstOf(list)];
+  if (closer === bracket) return list;
+  const { line, column } = outline.locate(list);
+  throw new SourceError(`expected '${closer}' to close the bracket at line ${line}, column ${column}`, at);
 }
 
 function endOfString(text: string, start: number, at: Location): number {
   for (let i = start; i < text.length; i += text[i] === '\\' ? 2 : 1) if (text[i] === '"') return i;
   throw new SourceError(`this string is never closed; add a '"'`, at);
-}
-
-/** Gives the places of offsets that are asked for in increasing order. */
-function locator(text: string): (offset: number) => Location {
-  let [line, lineStart, lineEnd] = [1, 0, text.indexOf('\n')];
-  return (offset) => {
-    for (; lineEnd >= 0 && lineEnd < offset; lineEnd = text.indexOf('\n', lineStart)) {
-      line++;
-      lineStart = lineEnd + 1;
-    }
-    return { line, column: offset - lineStart + 1 };
-  };
 }
 
 export const isAtom = (datum: Datum | undefined, text: string): boolean =>
@@ -83,8 +82,9 @@ export const malformed = (datum: Datum, form: string): SourceError =>
 
 /** The items of a list, which `form` describes, of exactly `length` items if that is given. */
 export function itemsOf(datum: Datum, form: string, length?: number): readonly Datum[] {
-  if (datum.kind !== 'list' || (length !== undefined && datum.items.length !== length)) throw malformed(datum, form);
-  return datum.items;
+  const items = datum.kind === 'list' ? datum.items : undefined;
+  if (!items || (length !== undefined && items.length !== length)) throw malformed(datum, form);
+  return items;
 }
 
 export function symbolOf(datum: Datum): string {

@@ -6,21 +6,23 @@ import { wholePower } from '../constant.js';
 import { readNumber } from '../literals.js';
 import type { Accumulator, Binding, Counter, Expr, Location } from '../program.js';
 import { each, type Recursion, run } from '../recursion.js';
-import { type Datum, isNumeral, itemsOf, type List, malformed, symbolOf } from './datum.js';
-import { standardForm } from './herbie.js';
+import { type Datum, isNumeral, itemsOf, type List, malformed, symbolOf, type Word } from './datum.js';
+import { standardLiteral, standardOperation } from './herbie.js';
 import { callOverReals, variableOf } from './infinity.js';
 import { contextOf, splitAnnotation } from './properties.js';
-import { application } from './vocabulary.js';
+import { application, OPERATIONS } from './vocabulary.js';
 
 export const readExpression = (datum: Datum): Expr => run(expression(datum, application));
 export const readPrecondition = (datum: Datum): Expr => run(expression(datum, callOverReals));
 
 const LOOP_VARIABLES = '([name initial update] ...)';
 
-function* expression(written: Datum, call: typeof application): Recursion<Expr> {
-  const datum = standardForm(written) ?? written;
+function* expression(datum: Datum, call: typeof application): Recursion<Expr> {
+  const { at } = datum;
+  const items = datum.kind === 'list' ? datum.items : [];
+  const standard = datum.kind === 'list' ? standardOperation(items, at) : standardLiteral(datum);
+  if (standard) return yield expression(standard, call);
   if (datum.kind !== 'list') return atom(datum);
-  const { items, at } = datum;
   const [head] = items;
   if (head?.kind !== 'atom' || isNumeral(head.text))
     throw malformed(head ?? datum, 'an operation first, as in (+ x 1)');
@@ -28,15 +30,31 @@ function* expression(written: Datum, call: typeof application): Recursion<Expr> 
     const form = yield specialForm(head.text, datum, (item) => expression(item, call));
     return form.kind === 'annotate' && call === callOverReals ? { ...form, inPrecondition: true } : form;
   }
-  const operands = new Array<Expr>(items.length - 1);
-  for (let i = 1; i < items.length; i++) {
-    const item = items[i];
-    operands[i - 1] = item.kind === 'list' || standardForm(item) ? yield expression(item, call) : atom(item);
+  // A long `(+ (+ (+ a b) c) d)` takes one call, not one for each operation.
+  const links = [datum];
+  for (let inner = items[1], parts = plainItems(inner); parts; inner = parts[1], parts = plainItems(inner))
+    links.push(inner as List);
+  let last: Expr | undefined;
+  for (let link = links.pop(); link; link = links.pop()) {
+    const parts = link === datum ? items : link.items;
+    const operands = new Array<Expr>(parts.length - 1);
+    if (last) operands[0] = last;
+    for (let i = last ? 2 : 1; i < parts.length; i++) {
+      const item = parts[i];
+      operands[i - 1] = item.kind === 'list' || standardLiteral(item) ? yield expression(item, call) : atom(item);
+    }
+    last = call((parts[0] as Word).text, operands, link.at);
   }
-  return call(head.text, operands, at);
+  return last as Expr;
 }
 
-function atom(datum: Exclude<Datum, List>): Expr {
+/** The items of a list that applies one of the standard's operations. */
+function plainItems(datum: Datum | undefined): readonly Datum[] | undefined {
+  const items = datum?.kind === 'list' ? datum.items : undefined;
+  return items?.[0]?.kind === 'atom' && OPERATIONS.has(items[0].text) ? items : undefined;
+}
+
+function atom(datum: Word): Expr {
   if (datum.kind === 'string') throw malformed(datum, 'an expression, which a string is not');
   return isNumeral(datum.text) ? literal(datum.text, datum.at) : variable(symbolOf(datum), datum.at);
 }

@@ -29,7 +29,7 @@ export function splitProperties(items: readonly Datum[]): Annotated {
 /** `(# e)` is short for `(! :precision integer e)`. */
 export function splitAnnotation([head, ...items]: readonly Datum[]): Annotated {
   if (head.kind !== 'atom' || head.text !== '#') return splitProperties(items);
-  return { properties: [[':precision', { ...head, text: 'integer' }]], rest: items };
+  return { properties: [[':precision', { at: head.at, kind: 'atom', text: 'integer' }]], rest: items };
 }
 
 /** A context, and what stands for the code under it if the analysis has no such precision or rounding mode. */
