@@ -157,9 +157,10 @@ class Copying {
     }
     const [a, b] = [this.copyOf(from.a[node]), arityOf(op) === 2 ? this.copyOf(from.b[node]) : -1];
     // Two calls of a library function, or two products that may be fused, need not have the same value.
-    return index < 0 || rounding.kind === 'correct'
-      ? builder.node(op, a, b, index, at)
-      : builder.fresh(op, a, b, index, at);
+    if (index < 0 || rounding.kind === 'correct') return builder.node(op, a, b, index, at);
+    const copy = builder.fresh(op, a, b, index, at);
+    unfolding.contexts.contraction?.notePower(copy);
+    return copy;
   }
 
   private keep(node: number, copy: number, sizeBefore: number): void {

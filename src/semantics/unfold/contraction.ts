@@ -16,6 +16,10 @@ export class Contraction {
   /** The nodes that `loosen` has been through. */
   private readonly loosened = new Set<number>();
 
+  /** For each library's square: a node beside it that may also be the exact square, and is left out unless it is used. */
+  private readonly standIns = new Map<number, number>();
+  private readonly squaresByStandIn = new Map<number, number>();
+
   /** A version 1 certificate saw a product only through negations. */
   constructor(
     private readonly builder: Builder,
@@ -37,9 +41,21 @@ export class Contraction {
       else links.push(core);
       core = inner;
     }
+    core = this.squaresByStandIn.get(core) ?? core;
     if (builder.op[core] === Op.Select) this.loosen(core);
     const copy = this.isProduct(core) ? this.optionalCopy(core) : this.isSquare(core) ? this.copyOfSquare(core) : core;
     return links.reduceRight((inner, link) => this.relink(link, inner), copy);
+  }
+
+  /** Called on each whole power as it is made, since `loosen` can add nothing to a branch that has been closed. */
+  notePower(node: number): void {
+    const { builder, standIns } = this;
+    if (!this.isSquare(node) || this.roundsFloats(node) || standIns.has(node)) return;
+    const first = builder.size;
+    const standIn = this.copyOfSquare(node);
+    for (let added = first; added <= standIn; added++) builder.dispensable.add(added);
+    standIns.set(node, standIn);
+    this.squaresByStandIn.set(standIn, node);
   }
 
   private examine(node: number): boolean {
@@ -142,7 +158,8 @@ export class Contraction {
 
   /**
    * A compiler may move a sum into the branches that yield its operand, and fuse it there. A closed branch cannot be
-   * copied, so the products in it, and what passes them on, become optional where they are.
+   * copied, so the products in it, and what passes them on, become optional where they are. A library's square gives
+   * way to its stand-in.
    */
   private loosen(select: number): void {
     const { builder, loosened } = this;
@@ -150,11 +167,14 @@ export class Contraction {
     for (let node = pending.pop(); node !== undefined; node = pending.pop()) {
       if (!this.isFusible[node] || loosened.has(node)) continue;
       loosened.add(node);
-      if (builder.op[node] === Op.Select) pending.push(builder.a[node], builder.b[node]);
-      else if (this.roundsFloats(node)) {
-        pending.push(this.passedOn(node));
-        builder.rounding[node] = this.rounding(node, 'optional');
+      const isSelect = builder.op[node] === Op.Select;
+      if (!isSelect && !this.roundsFloats(node)) continue;
+      for (const operand of isSelect ? [builder.a[node], builder.b[node]] : [this.passedOn(node)]) {
+        const standIn = this.standIns.get(operand);
+        if (standIn === undefined) pending.push(operand);
+        else (builder.a[node] === operand ? builder.a : builder.b)[node] = standIn;
       }
+      if (!isSelect) builder.rounding[node] = this.rounding(node, 'optional');
     }
   }
 }

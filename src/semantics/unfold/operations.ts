@@ -103,6 +103,12 @@ function exactPower(scope: Scope, x: Scalar, exponent: bigint, at: Location): Sc
   return exponent % 2n === 0n ? square : unrounded(scope, at, Op.Mul, square, x);
 }
 
+function wholePower(scope: Scope, x: Scalar, exponent: Rational, at: Location): Scalar {
+  const power = call(scope, 'pow', [x, exponent], at, [Op.Cast, exactPower(scope, x, exponent.num, at)]);
+  if (typeof power === 'number') scope.unfolding.contexts.contraction?.notePower(power);
+  return power;
+}
+
 /** An operand of a sum, as a compiler that fuses may deliver it. */
 function summand({ unfolding }: Scope, x: Scalar): Scalar {
   const copy = typeof x === 'number' ? unfolding.contexts.contraction?.copyOf(x) : undefined;
@@ -156,7 +162,7 @@ export function applyOperator(scope: Scope, operator: Operator, at: Location, op
     }
     case 'pow':
       if (typeof y === 'number' || !y.isInteger || y.abs().num > MAX_WHOLE_POWER) break;
-      return call(scope, operator, operands, at, [Op.Cast, exactPower(scope, x, y.num, at)]);
+      return wholePower(scope, x, y, at);
   }
   return isBasic(operator)
     ? rounded(scope, at, BASIC[operator], x, y)

@@ -179,6 +179,11 @@ describe('contraction', () => {
     expect([isFused(undefined), isFused(1)]).toEqual([true, false]);
   });
 
+  it('adds nothing for a square that meets no sum', () => {
+    const text = 'f(x, y) = if x < y then pow(x, 2) else y';
+    expect(graphOf(text, { contraction: true }).size).toBe(graphOf(text).size);
+  });
+
   it('does not round a product by negating it', () => {
     const graph = graphOf('f(x, y) = -(x * y) + 1', { contraction: true });
     const negation = graph.a[graph.results[0].node];
