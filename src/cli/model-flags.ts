@@ -32,7 +32,7 @@ export function withModelFlags(command: Command): Command {
     .option('--format <name>', 'binary16, binary32, binary64, decimal64, "(float e n)", ...')
     .option('--rounding <mode>', ROUNDING_MODES.join(', '))
     .option('--inputs <model>', 'exact, or rounded on entry')
-    .option('--libm <name>', `the mathematical library: ${LIBM_NAMES.join(', ')} (default: by language)`)
+    .option('--libm <name>', `the mathematical library: ${LIBM_NAMES.join(', ')} (default: by language and target)`)
     .option('--libm-ulps <n>', 'accuracy of library functions: N, or NAME=N for one; may be repeated', repeated)
     .option('--contraction', 'allow for a compiler that fuses a * b + c');
 }

@@ -7,11 +7,10 @@ import { evaluate } from '../semantics/evaluate.js';
 import type { Budget, Graph } from '../semantics/graph.js';
 import { unroll } from '../semantics/state/unroll.js';
 import type { FormulaBudget } from '../syntax/program.js';
+import { assumptionsFor } from './assumptions.js';
 import { describeExplanation } from './explanation.js';
-import { withLibraryCalls } from './library-calls.js';
 import { exactText, exactTextBelow, textAbove, textNear, textOutside } from './numbers.js';
 import { describePoint } from './point.js';
-import { withPremises } from './premises.js';
 import {
   type BudgetResult,
   type DiagnosticResult,
@@ -46,7 +45,11 @@ export function describeAnalysis(heading: Heading, analysis: Analysis): Function
   const budgets = analysis.budgets.map((outcome) => withWorstWitness(outcome, analysis.witness));
   const witness = budgets.find(({ verdict }) => verdict === 'violated')?.witness ?? analysis.witness;
   return {
-    ...withoutBound(withPremises(withLibraryCalls(heading, graph), graph), analysis.status, diagnostics),
+    ...withoutBound(
+      { ...heading, assumptions: assumptionsFor(heading.assumptions, graph) },
+      analysis.status,
+      diagnostics,
+    ),
     ...(analysis.steps && { steps: describeSteps(analysis.steps) }),
     ...(analysis.growth && { growth: describeGrowth(analysis.growth) }),
     ...(absolute && describeBound(analysis, absolute)),

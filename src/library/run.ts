@@ -1,5 +1,6 @@
 /** The library's `run`: a function at one input, in the IEEE model and over the reals. */
 
+import { assumptionsFor } from '../emit/assumptions.js';
 import { describeEvaluation, realDigits } from '../emit/evaluation.js';
 import { byName, exactText } from '../emit/numbers.js';
 import { describeCalls } from '../emit/point.js';
@@ -67,7 +68,7 @@ function refuel(graph: Graph, { floatFailure, realFailure, results, undecided }:
   ]);
 }
 
-type Evaluated = Omit<RunResult, 'file' | 'function' | 'line' | 'column' | 'assumptions'>;
+type Evaluated = Omit<RunResult, 'file' | 'function' | 'line' | 'column' | 'assumptions'> & { readonly graph: Graph };
 
 /** Only a number that is the same in both runs may be unfolded as a constant, and it has lost its sign if it is zero. */
 const constantOf = ({ value, real }: Given): Rational | undefined =>
@@ -141,9 +142,10 @@ function describe(
       : `${exactText(real)}~${text}`;
   });
   const inputs = name(texts);
-  if (!given.some(hasNoReal)) return { inputs, ...describeEvaluation(graph, evaluation) };
+  if (!given.some(hasNoReal)) return { graph, inputs, ...describeEvaluation(graph, evaluation) };
   const results = evaluation.results.map(({ float }) => ({ float, real: undefined, error: undefined }));
   return {
+    graph,
     inputs,
     ...describeEvaluation(graph, { ...evaluation, results, realFailure: undefined, flipped: undefined }),
   };
@@ -159,9 +161,10 @@ function runFunction(subject: Subject, model: Model, values: Values, steps?: num
   const { file, program, definition } = subject;
   const base = unfoldSettings(model, program.language, definition);
   const { line, column } = definition.at;
-  const resultOf = (evaluated: Partial<Evaluated>): RunResult => ({
+  const stated = assumptionsOf(base, program.language, definition);
+  const resultOf = ({ graph, ...evaluated }: Partial<Evaluated>): RunResult => ({
     ...{ file, function: definition.name, line, column, float: null, real: null, error: null, ulps: null, flags: [] },
-    ...{ inputs: {}, assumptions: assumptionsOf(base, program.language, definition), diagnostics: [], ...evaluated },
+    ...{ inputs: {}, assumptions: graph ? assumptionsFor(stated, graph) : stated, diagnostics: [], ...evaluated },
   });
   const lack = (missing: readonly string[]): Lack => ({ function: definition.name, missing });
   const formals = formalsOf(definition);

@@ -6,6 +6,7 @@
 import { sha256 } from '@noble/hashes/sha2';
 import { bytesToHex } from '@noble/hashes/utils';
 import { type ClaimSummary, checkCertificate, type Summary } from '../check/index.js';
+import { assumptionsFor } from '../emit/assumptions.js';
 import { CertificateError, describesSource, makeCertificate } from '../emit/certificate.js';
 import { encodeOrigin, type Source } from '../emit/certificate-encode.js';
 import {
@@ -15,8 +16,6 @@ import {
   describeSteps,
   undecidedBudget,
 } from '../emit/findings.js';
-import { withLibraryCalls } from '../emit/library-calls.js';
-import { withPremises } from '../emit/premises.js';
 import type { BudgetResult, FunctionResult } from '../emit/results.js';
 import { parseNumber } from '../fp754/decimal.js';
 import { Rational } from '../fp754/rational.js';
@@ -183,7 +182,8 @@ export function recall(subject: Case, bytes: Uint8Array, folder: string): Findin
   if (!absolute || budgets.some(({ verdict }) => verdict !== 'proved')) return undefined;
 
   const result: FunctionResult = {
-    ...withPremises(withLibraryCalls(heading, graph), graph),
+    ...heading,
+    assumptions: assumptionsFor(heading.assumptions, graph),
     ...remembered(memo),
     status: 'bounded',
     absoluteError: absolute.bound,

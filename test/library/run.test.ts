@@ -119,3 +119,11 @@ describe.skipIf(!corpus)("FPBench's sanity tests", () => {
     expect(agreed).toBeGreaterThan(220);
   });
 });
+
+test('states the assumptions that the bound would', async () => {
+  const source =
+    '/** @range v[2] [0, 1] */\nexport function f(v: number[], k = 2) { return Math.tanh(v[0]) * k + v[1]; }';
+  const [ran] = (await run(source, { language: 'ts', at: { 'v[0]': 0.5, 'v[1]': 1 } })).results;
+  expect(ran.assumptions).toMatchObject({ libmUlpsEach: { tanh: '2.5' }, defaults: ['k'] });
+  expect(ran.assumptions).toEqual((await analyze(source, { language: 'ts' })).results[0].assumptions);
+});
