@@ -42,7 +42,7 @@ export async function analyze(source: string | Uint8Array, options: AnalyzeOptio
   const products = { certificates: prefix(options.certificates), coq: prefix(options.coq), pvs: prefix(options.pvs) };
   signal?.throwIfAborted();
 
-  const read = await readSource(source, options);
+  const read = await readSource(source, options, { isWhole: namesIn(options.function).length === 0 });
   const all = withFileNames(subjectsOf(read));
   const tasks = select(all, namesIn(options.function));
   requireFunctions(all, namesIn(options.function));

@@ -84,9 +84,8 @@ export class ProjectAnalysis {
     await writer.prepare(options);
     await this.searchAll(chosen.filter(isInShard), jobs, writer);
     const results = this.outcomes.map(({ result }) => result);
-    const isWhole = this.names.length === 0 && options.shard === undefined;
     const covers = (file: string): boolean =>
-      isWhole && (paths.length === 0 || roots.some((root) => isWithin(file, root)));
+      this.isWhole && (paths.length === 0 || roots.some((root) => isWithin(file, root)));
     const comparison = baseline && (await this.compare(baseline, results, covers, writer));
     await this.writeReports(writer, comparison?.baseline);
 
@@ -98,6 +97,10 @@ export class ProjectAnalysis {
     this.idleness = loader.errors.length > 0 ? undefined : this.whyIdle(results, chosen);
     const passed = loader.errors.length === 0 && !this.idleness && !hasRegressed && results.every(isAccepted);
     return { results, ...loader.troubles, ...(comparison && { baseline: comparison.baseline }), passed };
+  }
+
+  private get isWhole(): boolean {
+    return this.names.length === 0 && this.project.options.shard === undefined;
   }
 
   private async readBaseline(): Promise<Baseline | undefined> {
@@ -114,7 +117,7 @@ export class ProjectAnalysis {
     if (roots.length + contracted.length === 0 && compileCommands === undefined)
       throw new UsageError(`there is nothing to analyse; name a file or a folder, or list "files" in ${PROJECT_FILE}`);
     // The theories that an earlier run wrote are not programs to analyse.
-    this.sources = await loader.load([...roots, ...contracted], pvs ? [pvs] : []);
+    this.sources = await loader.load([...roots, ...contracted], { except: pvs ? [pvs] : [], isWhole: this.isWhole });
     const extra = new Set(contracted.filter((file) => !roots.some((root) => isWithin(file, root))).map(identityOf));
     const isWanted = ({ file, definition }: Task): boolean =>
       names.length > 0 ||

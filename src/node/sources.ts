@@ -6,7 +6,15 @@ import { Sources } from '../emit/sources.js';
 import { readBuild } from '../pipeline/build.js';
 import { faultMessage, inFile, ProgramError, UsageError } from '../pipeline/errors.js';
 import type { ImportLoader } from '../pipeline/options.js';
-import { errorsOf, LANGUAGES, readSource, type Source, subjectsOf, warningsOf } from '../pipeline/source.js';
+import {
+  errorsOf,
+  LANGUAGES,
+  type Reading,
+  readSource,
+  type Source,
+  subjectsOf,
+  warningsOf,
+} from '../pipeline/source.js';
 import { oneOf, optional } from '../pipeline/values.js';
 import type { Contract } from '../syntax/annotations/contracts.js';
 import type { Build } from '../syntax/c/build/options.js';
@@ -39,6 +47,11 @@ export interface LoadedSource extends Source {
   readonly origin: SourceText;
 }
 
+interface Selection extends Pick<Reading, 'isWhole'> {
+  /** Folders that are passed over. */
+  readonly except?: readonly string[];
+}
+
 const STANDARD_INPUT_NAME = '<stdin>';
 
 /** Reads programs, and remembers their texts and their troubles for the reports. */
@@ -65,7 +78,7 @@ export class Loader {
   }
 
   /** The programs that can be read. Each of the others is reported, and is in `errors`. */
-  async load(operands: readonly string[], except?: readonly string[]): Promise<LoadedSource[]> {
+  async load(operands: readonly string[], { except, isWhole }: Selection = {}): Promise<LoadedSource[]> {
     if (operands.includes(STANDARD_INPUT) && !this.language) {
       throw new UsageError(`standard input has no extension; add --language with one of ${LANGUAGES.join(', ')}`);
     }
@@ -84,7 +97,7 @@ export class Loader {
       try {
         if (typeof file !== 'string') throw file;
         const origin = { ...(await this.fetch(file)), build, contracts: this.contracts.get(identityOf(file)) };
-        const source = await this.read(origin);
+        const source = await this.read(origin, isWhole);
         for (const warning of warningsOf(source)) this.warn(warning);
         for (const error of errorsOf(source)) this.fail(error);
         // A folder may well hold files without functions; a file that is named is meant to have some.
@@ -99,12 +112,11 @@ export class Loader {
     return loaded;
   }
 
-  read({ text, build, contracts, ...options }: SourceText): Promise<Source> {
+  read({ text, build, contracts, ...options }: SourceText, isWhole = false): Promise<Source> {
     return readSource(
       text,
       { ...options, loadImport: options.language === 'c' ? this.loadHeader : this.loadImport },
-      build,
-      contracts,
+      { build, contracts, isWhole },
     );
   }
 

@@ -6,6 +6,7 @@ import { readFunctions } from '../semantics/read.js';
 import { type AnyFunction, type AnyProgram, formalsOf, isRoutine } from '../semantics/routine.js';
 import type { Contract } from '../syntax/annotations/contracts.js';
 import type { Build } from '../syntax/c/build/options.js';
+import { checkFunctionCount, countFunctions } from '../syntax/census.js';
 import { decodeSource } from '../syntax/decode.js';
 import type { Language } from '../syntax/program.js';
 import { LANGUAGE_DEFAULTS, languageOf } from '../syntax/read.js';
@@ -28,11 +29,17 @@ export interface Subject extends Source {
   readonly definition: AnyFunction;
 }
 
+export interface Reading {
+  readonly build?: Build;
+  readonly contracts?: readonly Contract[];
+  /** Every function of the file is to be analysed, so their number is limited. */
+  readonly isWhole?: boolean;
+}
+
 export async function readSource(
   source: string | Uint8Array,
   options: ReadOptions,
-  build: Build = readBuild(options),
-  contracts?: readonly Contract[],
+  { build = readBuild(options), contracts, isWhole }: Reading = {},
 ): Promise<Source> {
   const { file = '<input>', ranges, rangesFile = '<ranges>', loadImport } = options;
   const language = options.language ?? languageOf(file);
@@ -42,11 +49,19 @@ export async function readSource(
   }
   try {
     const text = typeof source === 'string' ? source : decodeSource(source);
-    const settings = { file, ranges, rangesFile, loadImport, build, contracts };
-    return {
+    const known = oneOf('language', language, LANGUAGES);
+    if (isWhole) checkFunctionCount(countFunctions(text, known));
+    const program = await readFunctions(text, {
+      language: known,
       file,
-      program: await readFunctions(text, { ...settings, language: oneOf('language', language, LANGUAGES) }),
-    };
+      ranges,
+      rangesFile,
+      loadImport,
+      build,
+      contracts,
+    });
+    if (isWhole) checkFunctionCount(program.functions.length);
+    return { file, program };
   } catch (error) {
     throw inFile(error, file);
   }

@@ -5,10 +5,6 @@ import type { Location } from './program.js';
 
 /** Characters in one source file. */
 export const MAX_SOURCE_LENGTH = 32 * 2 ** 20;
-/** The same in PVS, whose reader takes ten times as long. */
-export const MAX_PVS_LENGTH = 4 * 2 ** 20;
-/** Functions in one source file. */
-export const MAX_FUNCTIONS = 100_000;
 /** Brackets and other constructs inside one another. A sum of `n` terms in FPCore is `n` deep. */
 export const MAX_NESTING = 250_000;
 /** The same in PVS, where runs of `LET`, `ELSIF` and operators do not count. */
@@ -22,20 +18,15 @@ export const MAX_CONSTANT_BITS = 2 ** 17;
 
 export const withCommas = (n: number): string => String(n).replace(/\B(?=(\d{3})+$)/g, ',');
 
-export function checkLength(length: number, file?: string, limit = MAX_SOURCE_LENGTH): void {
-  if (length <= limit) return;
-  const message = `the file is larger than the limit of ${limit / 2 ** 20} MiB; split it, or use loops and arrays`;
+export function checkLength(length: number, file?: string): void {
+  if (length <= MAX_SOURCE_LENGTH) return;
+  const message = `the file is larger than the limit of ${MAX_SOURCE_LENGTH / 2 ** 20} MiB; split it, or use loops and arrays`;
   throw new SourceError(message, { line: 1, column: 1, file });
 }
 
 export function checkNesting(depth: number, at: Location, limit = MAX_NESTING): void {
   if (depth <= limit) return;
   throw new SourceError(`nesting is deeper than the limit of ${withCommas(limit)}; name the inner parts with let`, at);
-}
-
-export function checkFunctionCount(count: number, at: Location): void {
-  if (count <= MAX_FUNCTIONS) return;
-  throw new SourceError(`the file has more than the limit of ${withCommas(MAX_FUNCTIONS)} functions; split it`, at);
 }
 
 export function checkShape<Shape extends readonly (number | string)[]>(shape: Shape, at: Location): Shape {

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { analyze, ProgramError } from '../../src/index.js';
 import { Growth } from '../../src/semantics/unfold/forecast.js';
 import { Effort, LIMITS } from '../../src/semantics/unfold/limits.js';
+import { countFunctions } from '../../src/syntax/census.js';
 import { workspace } from '../support/command.js';
 
 const first = async (source, language, options = {}) => (await analyze(source, { language, ...options })).results[0];
@@ -44,14 +45,31 @@ test.each([
   expect(effort.evaluations < LIMITS.evaluations / 10).toBe(isRefused);
 });
 
+const crowd = (size, line) => Array.from({ length: size }, (_, i) => line(i)).join('\n');
+
 test.each([
-  ['fp', (i) => `f${i}() = 1\n`],
-  ['fpcore', () => '(FPCore () 1)\n'],
-  ['c', (i) => `f${i}(){}\n`],
-])('a file of too many functions in %s', async (language, line) => {
-  const crowd = Array.from({ length: 200_000 }, (_, i) => line(i)).join('');
-  const refusal = { line: 100_001, detail: expect.stringContaining('limit of 100,000 functions') };
-  await expect(analyze(crowd, { language })).rejects.toMatchObject(refusal);
+  ['fp', (i) => `f${i}() = 1`],
+  ['fpcore', () => '(FPCore () 1)'],
+  ['pvs', (i) => `f${i}(x: real): real = x`],
+  ['js', () => 'x => x;'],
+  ['c', (i) => `f${i}(){}`],
+])('too many functions in %s are refused before the file is parsed', async (language, line) => {
+  const refusal = analyze(`${crowd(100_001, line)} (`, { language });
+  await expect(refusal).rejects.toThrow(ProgramError);
+  await expect(refusal).rejects.toThrow('limit of 100,000 functions');
+});
+
+test.each([
+  ['ts', crowd(100_001, () => '// x => x')],
+  ['c', `void f() {${crowd(100_001, () => 'if (1) {}')}}`],
+  ['fp', `f(x) = ${crowd(100_001, () => 'let (a, b) = g(x) in if g(a) == b then a else')} x`],
+])('what only looks like a function in %s is not counted', (language, text) => {
+  expect(countFunctions(text, language)).toBeLessThanOrEqual(1);
+});
+
+test('one of that many functions can still be picked', async () => {
+  const source = crowd(100_001, (i) => `f${i}() = 1`);
+  expect(await first(source, 'fp', { function: 'f7' })).toMatchObject({ function: 'f7', absoluteError: '0' });
 });
 
 describe('PVS', () => {
@@ -75,9 +93,8 @@ describe('PVS', () => {
     expect(errors.map(({ message }) => message)).toEqual(NESTS.map(() => expect.stringContaining('limit of 200')));
   });
 
-  test('refuses a file that would be slow to read', async () => {
-    const refusal = first(theory(`x${' + x'.repeat(2 ** 20)}`), 'pvs');
-    await expect(refusal).rejects.toThrow(ProgramError);
-    await expect(refusal).rejects.toThrow('limit of 4 MiB');
+  test('reads a file as long as the other languages do', async () => {
+    const source = theory(`x ${crowd(60_000, () => '%'.repeat(80))}\n+ x`);
+    expect(await first(source, 'pvs', { range: { x: [1, 2] } })).toMatchObject({ status: 'bounded' });
   });
 });

@@ -51,7 +51,7 @@ async function analyse({ file, texts }: Job): Promise<void> {
   );
   for (const [path, text] of texts) for (const name of [path, identityOf(path)]) loader.sources.add(name, text);
   const display = { sources: loader.sources, style: picocolors.createColors(false) };
-  const sources = await loader.load([file]);
+  const sources = await loader.load([file], { isWhole: true });
   for (const task of select(withFileNames(sources.flatMap(subjectsOf)), [])) {
     const { result, spots = [] } = await analyzeFunction(task, settings, { spots: true });
     loader.reportFaults(result);

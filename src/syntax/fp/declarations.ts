@@ -1,7 +1,6 @@
 /** The declarations of a file: formats, rounding modes, constants and functions. */
 
 import { binary64 } from '../../fp754/format.js';
-import { checkFunctionCount } from '../limits.js';
 import type { Context, Expr, Location } from '../program.js';
 import { quote } from '../wording.js';
 import { parseWrittenBudget, type WrittenBudget } from './budgets.js';
@@ -35,7 +34,7 @@ export function parseDeclarations(tokens: Scanner): Declaration[] {
     } else if (name === 'rounding' && tokens.text !== '(' && tokens.text !== '=') {
       context = { ...context, rounding: parseRounding(tokens) };
     } else {
-      checkFunctionCount(declarations.push({ at, name, context, ...parseDefinition(tokens, expressions, name) }), at);
+      declarations.push({ at, name, context, ...parseDefinition(tokens, expressions, name) });
     }
   }
   // What a function leaves open comes from its caller, but above the first `format` or `rounding` the default holds.

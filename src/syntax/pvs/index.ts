@@ -3,7 +3,7 @@
 import { binary32, binary64 } from '../../fp754/format.js';
 import { unsupported } from '../build.js';
 import { SourceError } from '../errors.js';
-import { checkLength, checkShape, MAX_PVS_LENGTH } from '../limits.js';
+import { checkShape } from '../limits.js';
 import { INTEGER } from '../literals.js';
 import type { Definition, Parameter, Precision, Program } from '../program.js';
 import { resolveProgram } from '../resolve.js';
@@ -26,7 +26,6 @@ interface TypedFunction extends Omit<FunctionDeclaration, 'formals' | 'result'> 
 }
 
 export function readPvs(text: string): Program {
-  checkLength(text.length, undefined, MAX_PVS_LENGTH);
   const declarations = parseTheories(text);
   const imports = declarations.filter(({ kind }) => kind === 'import').map(({ name }) => name);
   const isSingle = SINGLE_THEORY.test(imports.find((name) => FLOAT_THEORY.test(name)) ?? '');

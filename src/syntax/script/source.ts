@@ -4,23 +4,12 @@ import type { File, Function as FunctionNode, Node } from '@babel/types';
 import type { Comment } from '../annotations/tags.js';
 import { SourceError } from '../errors.js';
 import type { LoadImport } from '../imports.js';
-import { checkFunctionCount, MAX_FUNCTIONS } from '../limits.js';
 import { locator } from '../locate.js';
 import type { Location } from '../program.js';
 import { ancestorsOf, type Binding, Linker, parentOf, type Scope, scopeOf } from './scopes.js';
 import { type Dialect, isClass, parseScript } from './tree.js';
 
 const PLACE = Symbol('place');
-
-/** Comments and strings, which are passed over, and what starts a function. */
-const FUNCTION_STARTS = /\/\/.*|\/\*[\s\S]*?(?:\*\/|$)|"[^"\n]*"|'[^'\n]*'|`[^`]*`|(=>|\bfunction\b)/g;
-
-/** Counts all but the methods, at a small part of the cost of parsing them. */
-function countFunctions(text: string): number {
-  let count = 0;
-  for (const [, start] of text.length > 2 * MAX_FUNCTIONS ? text.matchAll(FUNCTION_STARTS) : []) if (start) count++;
-  return count;
-}
 
 export class Source {
   readonly locate: (offset: number) => Location;
@@ -43,7 +32,6 @@ export class Source {
     isMain = false,
   ) {
     this.locate = locator(text, isMain ? undefined : file);
-    checkFunctionCount(countFunctions(text), this.locate(0));
     this.tree = parseScript(text, dialect, this.locate);
     const { program } = this.tree;
     this.isModule = program.sourceType === 'module' || /\.m[jt]s$/i.test(file);
@@ -52,7 +40,6 @@ export class Source {
       this.isModule || program.directives.some(({ value }) => value.value === 'use strict'),
     );
     this.functions = linker.functions;
-    checkFunctionCount(this.functions.length, this.locate(0));
     this.globals = linker.globals;
     this.scope = scopeOf(program) as Scope;
   }

@@ -2,7 +2,6 @@
 
 import type { Comment } from '../../annotations/tags.js';
 import { SourceError } from '../../errors.js';
-import { checkFunctionCount } from '../../limits.js';
 import { quote } from '../../wording.js';
 import type { Token } from '../preprocess/tokens.js';
 import type { Body, CFunction, Statement, Trouble, Variable } from '../tree.js';
@@ -143,7 +142,6 @@ function define(
   if (p.body) p.refuse('a function inside a function', name.at);
   if (!type.parameters) oldParameters(p, signature);
   const { file, tokens, position } = p;
-  checkFunctionCount(++file.definitions, name.at);
   const end = p.peek() === '{' ? p.skipBrackets() : p.fail();
   const doubt = p.doubtSince(start);
   if (symbol.defined && !doubt && !symbol.trouble) {

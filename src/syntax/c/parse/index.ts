@@ -36,7 +36,6 @@ export class Unit implements FileContext {
   readonly casualties: Casualty[] = [];
   readonly unseen: Set<string>;
   contracts: boolean;
-  definitions = 0;
   private mentions?: Map<string, CFunction[]>;
   private readonly standardScope = new Scope();
   private readonly packings: Preprocessor['output']['packings'];
@@ -167,7 +166,6 @@ const bareContext = (typing: Typing): FileContext => ({
   typing,
   scope: new Scope(),
   unseen: new Set(),
-  definitions: 0,
   standard: () => undefined,
   usualMacro: () => undefined,
   packingAt: () => undefined,

@@ -43,8 +43,6 @@ export interface FileContext {
   readonly refusal?: string;
   /** The names in code that was not parsed, or that only a compiler may see. */
   readonly unseen: Set<string>;
-  /** How many functions it has defined. */
-  definitions: number;
   /** Set by an attribute that lets the compiler fuse. */
   contracts?: boolean;
   /** What the standard headers declare by this name. */

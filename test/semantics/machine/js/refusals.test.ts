@@ -171,8 +171,3 @@ test.each([
 ])('%s meets a limit', async (_, body) => {
   expect(await objection('ts', source('', body))).toMatch(/^limit at 3/);
 });
-
-test('too many functions are refused before the file is parsed, and comments have none', async () => {
-  await expect(read('js', `${'x => x;'.repeat(100_001)} (`)).rejects.toThrow('100,000 functions');
-  expect(await objection('ts', source(`/* ${'x => x;'.repeat(100_001)} */`, 'return x;'))).toBe('none');
-});
