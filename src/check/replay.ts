@@ -42,6 +42,15 @@ function* inFull(subject: Subject, proof: Proof): Generator<Leaf | Split> {
   }
 }
 
+const half = ({ node, at, exact, quantity }: Split, side: 'below' | 'above', rest: Premise): Premise => ({
+  node,
+  at,
+  exact,
+  quantity,
+  side,
+  rest,
+});
+
 /**
  * The bounds that a claim's proof establishes for all inputs. `inspect` sees those of each leaf as it is proved, and
  * may throw to spare the rest.
@@ -57,7 +66,7 @@ export function replay(
   for (const step of claim.kind === 'error' ? inFull(subject, claim.proof) : claim.proof) {
     const rest = pending.pop();
     if (step.kind === 'split') {
-      pending.push({ ...step, side: 'above', rest }, { ...step, side: 'below', rest });
+      pending.push(half(step, 'above', rest), half(step, 'below', rest));
       continue;
     }
     let theorem =

@@ -46,7 +46,7 @@ export class Affine {
     }
   }
 
-  /** Each rule sets a node's forms before any reads them, so those of an earlier leaf are never seen. */
+  /** For a sweep that sets each node's forms before any rule reads them, so those of an earlier leaf are never seen. */
   start(symbols: number): this {
     this.forms = new Forms(symbols, this.facts.plan.meter);
     return this;
@@ -82,8 +82,10 @@ export class Affine {
 
   /** Makes the form of an error in `e` that is `sa ea + sb eb + d`, and encloses it again. */
   stepError(n: number, sa: Interval, sb: Interval, d: Interval, e: Interval): Interval {
-    const [a, b] = [this.facts.plan.a[n], this.facts.plan.b[n]];
-    const [ea, eb] = [this.facts.e.get(a), this.facts.e.get(b)];
+    const a = this.facts.plan.a[n];
+    const b = this.facts.plan.b[n];
+    const ea = this.facts.e.get(a);
+    const eb = this.facts.e.get(b);
     const offset = add(add(d, leftOver(sa, ea)), leftOver(sb, eb));
     const form = this.forms.combine(pivot(sa, ea), this.error[a], pivot(sb, eb), this.error[b], offset);
     this.set(this.error, n, form ?? this.forms.fresh(e));
@@ -91,11 +93,9 @@ export class Affine {
   }
 
   release(n: number): void {
-    for (const operand of [this.facts.plan.a[n], this.facts.plan.b[n]]) {
-      if (this.lastUse[operand] !== n) continue;
-      this.set(this.real, operand, undefined);
-      this.set(this.error, operand, undefined);
-    }
+    const { a, b } = this.facts.plan;
+    if (this.lastUse[a[n]] === n) this.forget(a[n]);
+    if (this.lastUse[b[n]] === n) this.forget(b[n]);
   }
 
   /** Records that a run's value of `n` lies in `values`, on each side where its form does not show that. */
@@ -126,22 +126,35 @@ export class Affine {
   /** `g(a, b) = g(p, q) + sa (a - p) + sb (b - q)`, by the slopes from the middle `(p, q)` of the operands. */
   private linearise(n: number, r: Interval): Form | undefined {
     const { plan } = this.facts;
-    const [op, operator] = [plan.graph.op[n], plan.operator(n)];
-    const [formA, formB] = [this.real[plan.a[n]], this.real[plan.b[n]]];
-    const [a, b] = [this.facts.r.get(plan.a[n]), this.facts.r.get(plan.b[n])];
+    const op = plan.graph.op[n];
+    const operator = plan.operator(n);
+    const formA = this.real[plan.a[n]];
+    const formB = this.real[plan.b[n]];
+    const a = this.facts.r.get(plan.a[n]);
+    const b = this.facts.r.get(plan.b[n]);
     if (!formA || !formB || !isBounded(a) || !isBounded(b)) return undefined;
     if (op === Op.ADD || op === Op.SUB) return this.forms.combine(1, formA, op === Op.ADD ? 1 : -1, formB, ZERO);
 
-    const [p, q] = [point(middle(a)), point(middle(b))];
-    const [da, db, centre] = [sub(a, p), sub(b, q), operator.image(p, q)];
+    const p = point(middle(a));
+    const q = point(middle(b));
+    const da = sub(a, p);
+    const db = sub(b, q);
+    const centre = operator.image(p, q);
     const secant = { ra: p, rb: q, r: centre, fa: a, fb: b, x: hull(r, centre) };
-    const [sa, sb] = [operator.slopeA(secant), operator.slopeB(secant)];
+    const sa = operator.slopeA(secant);
+    const sb = operator.slopeB(secant);
     // a^2 = p^2 + 2 p (a - p) + (a - p)^2
-    const [alpha, beta] = [operator === SQUARE ? 2 * p.lo : pivot(sa, da), pivot(sb, db)];
+    const alpha = operator === SQUARE ? 2 * p.lo : pivot(sa, da);
+    const beta = pivot(sb, db);
     const rest = operator === SQUARE ? square(da) : add(leftOver(sa, da), leftOver(sb, db));
     if (!(width(rest) < width(r))) return undefined;
     const offset = add(rest, sub(centre, add(mul(point(alpha), p), mul(point(beta), q))));
     return this.forms.combine(alpha, formA, beta, formB, offset);
+  }
+
+  private forget(n: number): void {
+    this.set(this.real, n, undefined);
+    this.set(this.error, n, undefined);
   }
 
   private set(column: (Form | undefined)[], n: number, form: Form | undefined): void {

@@ -11,6 +11,13 @@ export type Cuts = { readonly real: ReadonlyMap<number, Interval> } & {
   readonly [quantity in Quantity]?: ReadonlyMap<number, Interval>;
 };
 
+/** The last node that they bound, or -1. */
+export function lastCut({ real, float, order }: Cuts): number {
+  let last = -1;
+  for (const bounds of [real, float, order]) if (bounds) for (const n of bounds.keys()) last = Math.max(last, n);
+  return last;
+}
+
 /** A shadow is not the real run, and nothing is assumed of it. */
 export const orderAt = (cuts: Cuts, n: number, runs: Runs): Interval =>
   (runs === 'float' ? undefined : cuts.order?.get(n)) ?? ENTIRE;

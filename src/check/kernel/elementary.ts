@@ -29,13 +29,14 @@ const BEYOND = interval(Number.MAX_VALUE, Infinity);
 /** `x - k c` for a constant below 2. It is cut into pieces of 22 bits, whose products with `|k| < 2^31` are exact. */
 function reducer(name: ConstantName): (x: number, k: number) => Interval {
   let [lo, hi] = encloseConstant(name, 128);
-  const pieces = [21, 43, 65].map((bits) => {
+  const [first, second, third] = [21, 43, 65].map((bits) => {
     const piece = Number(lo.mul(Rational.power(2, bits)).floor()) * powerOfTwo(-bits);
     [lo, hi] = [lo, hi].map((end) => end.sub(Rational.fromDouble(piece)));
-    return point(piece);
+    return piece;
   });
-  pieces.push(between(lo, hi));
-  return (x, k) => pieces.reduce((rest, piece) => sub(rest, mul(point(k), piece)), point(x));
+  const last = between(lo, hi);
+  return (x, k) =>
+    sub(sub(sub(sub(point(x), point(k * first)), point(k * second)), point(k * third)), mul(point(k), last));
 }
 
 const lessLn2s = reducer('LN2');
@@ -185,7 +186,8 @@ function passes(from: Angle, to: Angle, residue: number): boolean {
 /** A sine is monotonic between its peaks and troughs. */
 function wave(x: Interval, turn: number): Interval {
   if (mag(x) > LARGEST_ANGLE) return within(1);
-  const [from, to] = [angleOf(x.lo), angleOf(x.hi)];
+  const from = angleOf(x.lo);
+  const to = angleOf(x.hi);
   const ends = hull(sinAt(from, turn), sinAt(to, turn));
   return interval(passes(from, to, 3 - turn) ? -1 : ends.lo, passes(from, to, 1 - turn) ? 1 : ends.hi);
 }

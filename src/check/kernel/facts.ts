@@ -50,6 +50,8 @@ export class Facts {
   readonly isCut: Uint8Array;
   /** The grid of the float value. */
   readonly grid: Float64Array;
+  /** The nodes whose facts stand from the leaf before: see `Reuse`. */
+  readonly isKept: Uint8Array;
   /** Set in a leaf that uses affine forms, with some forms that are at least 0. */
   affine: Affine | undefined;
   constraints: readonly Form[] = [];
@@ -75,6 +77,7 @@ export class Facts {
     const size = plan.nothing + 1;
     [this.r, this.f, this.e, this.d, this.sa, this.sb] = Array.from({ length: 6 }, () => new Intervals(size));
     this.isCut = new Uint8Array(size);
+    this.isKept = new Uint8Array(size);
     this.grid = new Float64Array(size).fill(COARSEST_GRID, plan.nothing);
     this.latest = new Int32Array(plan.valueNumber ? size : 0).fill(-1);
   }

@@ -3,6 +3,7 @@
  * consideration, the symbols have values in [-1, 1] that make every form equal to its number at once.
  */
 
+import { LIMITS } from '../limits.js';
 import { addDown, addUp, mulDown, mulUp } from './directed.js';
 import { ENTIRE, type Interval, interval, meet, ZERO } from './interval.js';
 import type { Meter } from './meter.js';
@@ -31,9 +32,13 @@ function scalingError(factor: number, { radius }: Form): number {
   return size === 0 || size === 1 || radius === 0 ? 0 : size * radius * (Number.EPSILON / 2) + 1e-300;
 }
 
+/** Room to sort the terms of two forms. */
+const sizes = new Float64Array(2 * LIMITS.symbols + 2);
+
 /** Keeps at most the `keep` largest terms, and gives the total magnitude of the others. */
 function condense(symbols: number[], weights: number[], keep: number): number {
-  const threshold = new Float64Array(weights).map(Math.abs).sort()[weights.length - keep - 1];
+  for (let i = 0; i < weights.length; i++) sizes[i] = Math.abs(weights[i]);
+  const threshold = sizes.subarray(0, weights.length).sort()[weights.length - keep - 1];
   let dropped = 0;
   let kept = 0;
   for (let i = 0; i < weights.length; i++) {
@@ -116,6 +121,7 @@ export class Forms {
 
   /** Encloses `form` where each constraint is at least 0. There `form >= form - k constraint`, for any `k >= 0`. */
   rangeWhere(form: Form | undefined, constraints: readonly Form[]): Interval {
+    if (constraints.length === 0) return rangeOfForm(form);
     const lowest = (sign: number, constraint: Form): number => {
       this.meter.spend(constraint.symbols.length / 16);
       const k = form ? bestMultiplier(sign, form, constraint) : 0;

@@ -88,7 +88,8 @@ function seesNoError(facts: Facts, n: number): boolean {
 
 /** Whether the result may depend on the sign of a zero. That of a zero `b` counts too. */
 function readsSign({ plan, f, relations }: Facts, n: number): boolean {
-  const [a, b] = [plan.a[n], plan.b[n]];
+  const a = plan.a[n];
+  const b = plan.b[n];
   const hasPlus = relations?.structure.isUnsigned[a] && (b === plan.nothing || !contains(f.get(b), 0));
   return !hasPlus && plan.operator(n).readsSign(f.get(a), f.get(b));
 }
@@ -96,11 +97,16 @@ function readsSign({ plan, f, relations }: Facts, n: number): boolean {
 /** Encloses `x - r` by the slopes, which it records, and by the operation's own rule. `linear` is what the slopes give. */
 function driftOf(facts: Facts, n: number, x: Interval, isPastEdge: boolean): { drift: Interval; linear: number } {
   const { plan, r, f, e } = facts;
-  const [operator, a, b] = [plan.operator(n), plan.a[n], plan.b[n]];
+  const operator = plan.operator(n);
+  const a = plan.a[n];
+  const b = plan.b[n];
   const secant = { ra: r.get(a), rb: r.get(b), r: r.get(n), fa: f.get(a), fb: f.get(b), x };
   let ea = seesNoError(facts, n) ? ZERO : e.get(a);
   // The float operand is in the domain, so the nearest real one that is lies between the two.
-  if (isPastEdge) [secant.ra, ea] = [nearestIn(operator.edges, secant.ra), hull(ea, ZERO)];
+  if (isPastEdge) {
+    secant.ra = nearestIn(operator.edges, secant.ra);
+    ea = hull(ea, ZERO);
+  }
   const eb = e.get(b);
   const sa = isZero(ea) ? ZERO : operator.slopeA(secant);
   const sb = isZero(eb) ? ZERO : operator.slopeB(secant);
@@ -117,7 +123,10 @@ type Meaning = 'defined' | 'continued' | 'unknown';
 /** The float run's part of an operation: `e = drift + d`, where `drift = x - r` is what the operands hand on. */
 function encloseFloat(facts: Facts, n: number, twin: number, meaning: Meaning, runs: Runs, known?: Rounded): boolean {
   const { plan, relations } = facts;
-  const [operator, r, fa, fb] = [plan.operator(n), facts.r.get(n), facts.f.get(plan.a[n]), facts.f.get(plan.b[n])];
+  const operator = plan.operator(n);
+  const r = facts.r.get(n);
+  const fa = facts.f.get(plan.a[n]);
+  const fb = facts.f.get(plan.b[n]);
   if (!operator.isDefined(fa, fb)) throw new Hazard(n, 'an undefined operation in the float run');
   const isSigned = readsSign(facts, n);
   let x = facts.meetExact(operator.image(fa, fb), n, twin);
@@ -130,14 +139,17 @@ function encloseFloat(facts: Facts, n: number, twin: number, meaning: Meaning, r
   let drift = meet(sub(x, r), handed?.drift ?? ENTIRE);
   if (isEmpty(drift)) return false;
   let isLinear = linear < Infinity && linear <= CUT_RATIO * width(drift);
-  let parts = absolute(drift);
+  let parts = relations && absolute(drift);
   if (relations && handed && meaning === 'defined') {
-    [parts, drift] = handOn(relations, n, x, drift);
+    ({ parts, drift } = handOn(relations, n, x, drift));
     isLinear &&= linear <= CUT_RATIO_FOR_RELATIONS * width(drift);
   }
   const identity = runs === 'both' ? facts.identity(n) : undefined;
   const recovered = identity && floatBy(facts, identity);
-  if (recovered) [x, drift] = [meet(x, recovered.x), meet(drift, recovered.drift)];
+  if (recovered) {
+    x = meet(x, recovered.x);
+    drift = meet(drift, recovered.drift);
+  }
   x = meet(x, add(r, drift));
   if (relations) x = meet(x, rootOfGrid(facts, n, x));
   if (isEmpty(drift) || isEmpty(x)) return false;
@@ -145,7 +157,7 @@ function encloseFloat(facts: Facts, n: number, twin: number, meaning: Meaning, r
   const rounded = roundResult(facts, n, x, known);
   if (isEmpty(rounded.d) || isEmpty(rounded.f)) return false;
   const e = add(drift, rounded.d);
-  if (relations) parts = withRounding(facts, n, parts, x, rounded.d, gridOfResult(facts, n));
+  if (parts) parts = withRounding(facts, n, parts, x, rounded.d, gridOfResult(facts, n));
   if (!isLinear) return recordCut(facts, n, rounded, e, parts);
   facts.isCut[n] = 0;
   const affine = facts.affine?.stepError(n, facts.sa.get(n), facts.sb.get(n), rounded.d, e);
@@ -180,7 +192,9 @@ const UNKNOWN: Rounded = { f: ENTIRE, d: ENTIRE, grid: -Infinity };
  */
 export function enclose(facts: Facts, n: number, runs: Runs, order: Interval): boolean {
   const { plan, affine, relations } = facts;
-  const [operator, constant, isInBody] = [plan.operator(n), plan.constants.get(n), n >= plan.graph.bodyStart];
+  const operator = plan.operator(n);
+  const constant = plan.constants.get(n);
+  const isInBody = n >= plan.graph.bodyStart;
   plan.spendOnNode(n);
   const ra = facts.r.get(plan.a[n]);
   const rb = facts.r.get(plan.b[n]);

@@ -10,7 +10,18 @@ export interface Interval {
   readonly hi: number;
 }
 
-export const interval = (lo: number, hi: number): Interval => ({ lo, hi });
+/** V8 gives all literals `{ lo, hi }` one shape, and compiles the kernel again when it first sees one of fractions. */
+class Ends implements Interval {
+  declare readonly lo: number;
+  declare readonly hi: number;
+
+  constructor(lo: number, hi: number) {
+    this.lo = lo;
+    this.hi = hi;
+  }
+}
+
+export const interval = (lo: number, hi: number): Interval => new Ends(lo, hi);
 export const point = (x: number): Interval => interval(x, x);
 export const within = (radius: number): Interval => interval(-radius, radius);
 export const between = (lo: Rational, hi: Rational): Interval => interval(doubleBelow(lo), doubleAbove(hi));

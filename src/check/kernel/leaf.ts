@@ -9,7 +9,7 @@ import { errorModulo } from '../relations/wraps.js';
 import { type Goal, type Graph, type Leaf, type Measure, Op } from '../statement.js';
 import { Affine } from './affine.js';
 import { type Premises, sweep } from './branches.js';
-import type { Cuts } from './cuts.js';
+import { type Cuts, lastCut } from './cuts.js';
 import { addUp, divUp, mulUp } from './directed.js';
 import { Facts, Hazard } from './facts.js';
 import { encloseInput } from './forward.js';
@@ -19,6 +19,7 @@ import {
 } from './interval.js';
 import { decide } from './narrow.js';
 import type { Plan } from './plan.js';
+import { type Method, Reuse } from './reuse.js';
 import { power, quantumAt } from './rounding.js';
 
 /** Each result gets a reverse sweep if there are this few, or if all those sweeps visit this few nodes. */
@@ -33,12 +34,14 @@ export class Evaluator {
   isEmpty = false;
   private readonly box: Intervals;
   private readonly adjoints: Intervals;
+  private readonly reuse: Reuse;
   private affine: Affine | undefined;
   private relations: Relations | undefined;
 
   constructor(private readonly plan: Plan) {
     this.facts = new Facts(plan);
     this.box = new Intervals(plan.graph.inputCount);
+    this.reuse = new Reuse(plan);
     this.adjoints = new Intervals(plan.nothing + 1);
   }
 
@@ -56,9 +59,13 @@ export class Evaluator {
     if (this.relations) this.relations.wraps = goal.period && new Map();
     this.facts.isContinued = goal.continuesReal === true;
     this.facts.known = known;
-    const mayBeInhabited = this.contract(premises);
+    const last = lastCut(cuts);
+    const mayBeInhabited = this.contract(premises, last);
     if (bernstein) this.facts.known = this.plan.polynomials(inputs.map((_, n) => extentOf(this.box.get(n))));
-    const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size);
+    const assumesMore = last >= graph.inputCount || this.facts.known || this.facts.knownErrors || goal.period;
+    const isReusable = this.plan.isPlain && !assumesMore && (symbols === 0 || this.plan.keepsForms);
+    const method = isReusable ? [goal, inputs, symbols, relations] : undefined;
+    const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size, method);
     const errors = graph.results.map(({ node }) => (isInhabited ? this.errorOf(node) : EMPTY));
     this.isEmpty = errors.some(isEmpty);
     if (this.isEmpty) return errors.map(() => 0);
@@ -68,27 +75,27 @@ export class Evaluator {
   }
 
   /** Evaluates the inputs, the precondition, and the body up to `to`. */
-  private forward(premises: Premises, symbols: number, to: number): boolean {
+  private forward(premises: Premises, symbols: number, to: number, method?: Method): boolean {
     const { facts } = this;
     const { inputCount, bodyStart, precondition } = this.plan.graph;
     if (symbols > 0) this.affine ??= new Affine(facts);
-    facts.affine = symbols > 0 ? this.affine?.start(symbols) : undefined;
+    facts.affine = symbols > 0 ? this.affine : undefined;
+    if (!this.reuse.start(facts.isKept, this.box, method)) facts.affine?.start(symbols);
     facts.close();
-    for (let n = 0; n < inputCount; n++) if (!encloseInput(facts, n, this.box.get(n))) return false;
+    for (let n = 0; n < inputCount; n++) if (!facts.isKept[n] && !encloseInput(facts, n, this.box.get(n))) return false;
     const isMet = (): boolean =>
       sweep(facts, premises, inputCount, bodyStart, 'real') && decide(facts, precondition, 'real', true);
-    return (precondition < 0 || isMet()) && sweep(facts, premises, bodyStart, to, 'both');
+    const isInhabited = (precondition < 0 || isMet()) && sweep(facts, premises, bodyStart, to, 'both');
+    if (isInhabited) this.reuse.last = method;
+    return isInhabited;
   }
 
-  /** A first pass narrows the inputs by what is assumed of later nodes. If it meets a hazard, it shows nothing. */
-  private contract(premises: Premises): boolean {
-    const { inputCount, bodyStart, precondition, size } = this.plan.graph;
-    const boundsMoreThanInputs = Object.values(premises.cuts).some((bounds) =>
-      [...bounds.keys()].some((n) => n >= inputCount),
-    );
-    if (precondition < 0 && !boundsMoreThanInputs) return true;
+  /** A first pass narrows the inputs by what is assumed of nodes up to `last`. If it meets a hazard, it shows nothing. */
+  private contract(premises: Premises, last: number): boolean {
+    const { inputCount, bodyStart, precondition } = this.plan.graph;
+    if (precondition < 0 && last < inputCount) return true;
     try {
-      if (!this.forward(premises, 0, boundsMoreThanInputs ? size : bodyStart)) return false;
+      if (!this.forward(premises, 0, Math.max(bodyStart, last + 1))) return false;
       for (let n = 0; n < inputCount; n++) this.box.set(n, this.facts.r.get(n));
     } catch (error) {
       if (!(error instanceof Hazard)) throw error;
@@ -103,9 +110,6 @@ export class Evaluator {
    */
   private reverse(result: number): Interval {
     const { plan, facts, adjoints } = this;
-    const handOn = (operand: number, adjoint: Interval, slope: Interval): void => {
-      if (!isZero(facts.e.get(operand))) adjoints.set(operand, add(adjoints.get(operand), mul(adjoint, slope)));
-    };
     plan.meter.spend(result / 4);
     adjoints.clear(result);
     adjoints.set(result, ONE);
@@ -113,26 +117,33 @@ export class Evaluator {
     let error = ZERO;
     for (let n = result; n >= 0; n--) {
       let adjoint = adjoints.get(n);
-      const credit = credits.get(n);
+      const credit = credits.size > 0 ? credits.get(n) : undefined;
       if (isZero(adjoint) && !credit) continue;
       if (facts.relations && !facts.isCut[n] && isBounded(adjoint) && width(adjoint) <= THIN * mig(adjoint)) {
         // The widths of adjoints never cancel, so even those from rounding would swamp a long linear recurrence.
         const centre = point(middle(adjoint));
-        [error, adjoint] = [add(error, mul(sub(adjoint, centre), facts.e.get(n))), centre];
+        error = add(error, mul(sub(adjoint, centre), facts.e.get(n)));
+        adjoint = centre;
       }
       const identity = facts.identity(n);
       const isCut = facts.isCut[n] && !identity;
       if (isCut) error = add(error, mul(adjoint, facts.e.get(n)));
       error = add(error, mul(add(isCut ? ZERO : adjoint, credit ?? ZERO), facts.d.get(n)));
-      for (const { node, weight } of identity?.values ?? []) handOn(node, adjoint, point(weight));
-      for (const slip of identity?.slips ?? []) {
-        credits.set(slip.node, add(credits.get(slip.node) ?? ZERO, mul(adjoint, factorOf(facts, slip))));
+      if (identity) {
+        for (const { node, weight } of identity.values) this.handOn(node, adjoint, point(weight));
+        for (const slip of identity.slips)
+          credits.set(slip.node, add(credits.get(slip.node) ?? ZERO, mul(adjoint, factorOf(facts, slip))));
+      } else if (!isCut) {
+        this.handOn(plan.a[n], adjoint, facts.sa.get(n));
+        this.handOn(plan.b[n], adjoint, facts.sb.get(n));
       }
-      if (isCut || identity) continue;
-      handOn(plan.a[n], adjoint, facts.sa.get(n));
-      handOn(plan.b[n], adjoint, facts.sb.get(n));
     }
     return error;
+  }
+
+  private handOn(operand: number, adjoint: Interval, slope: Interval): void {
+    const { facts, adjoints } = this;
+    if (!isZero(facts.e.get(operand))) adjoints.set(operand, add(adjoints.get(operand), mul(adjoint, slope)));
   }
 
   private errorOf(result: number): Interval {

@@ -27,6 +27,9 @@ export interface Input {
   readonly floats?: Interval;
 }
 
+/** The longest forms of this many nodes are within what a leaf may hold. */
+const FEW_NODES = 4096;
+
 function factorsOfDivisors({ size, op, a, b }: Graph): Uint8Array {
   const isFactor = new Uint8Array(size);
   for (let n = size - 1; n >= 0; n--) {
@@ -44,8 +47,10 @@ export class Plan {
   readonly b: Int32Array;
   /** All that a leaf assumes of the inputs. A theory may put others in their place, and answers for them. */
   inputs: readonly Input[];
-  /** Set before the first leaf by a theory that reads the affine forms after it. */
-  keepsForms = false;
+  /** Whether every rule finds a node's facts from those of the nodes that it is computed from, and revises no other's. */
+  readonly isPlain: boolean;
+  /** For the next leaf to reuse. A theory that reads the affine forms after a leaf sets it before the first. */
+  keepsForms: boolean;
   readonly constants: ReadonlyMap<number, Constant>;
   readonly transformations: Transformations;
   /**
@@ -89,6 +94,8 @@ export class Plan {
     const hasBranches = op.includes(Op.IF);
     this.valueNumber = hasBranches || graph.precondition >= 0 ? this.numberValues() : undefined;
     this.isFactor = hasBranches ? factorsOfDivisors(graph) : new Uint8Array();
+    this.isPlain = !this.valueNumber && this.transformations.size === 0;
+    this.keepsForms = this.isPlain && size <= FEW_NODES;
   }
 
   /** Encloses the nodes that are polynomials by their Bernstein coefficients. */
@@ -98,7 +105,7 @@ export class Plan {
   }
 
   identity(n: number): Combination | undefined {
-    return this.transformations.get(n)?.identity;
+    return this.transformations.size > 0 ? this.transformations.get(n)?.identity : undefined;
   }
 
   operator(n: number): Operator {

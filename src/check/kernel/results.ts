@@ -82,7 +82,9 @@ const NATIVE: Readonly<Partial<Record<number, (a: number, b: number) => number>>
 
 /** Binary64's rounding is the kernel's own. It is monotonic, and these operations have their extremes at corners. */
 function natively({ plan, f }: Facts, n: number): Interval {
-  const [apply, a, b] = [NATIVE[plan.graph.op[n]], f.get(plan.a[n]), f.get(plan.b[n])];
+  const apply = NATIVE[plan.graph.op[n]];
+  const a = f.get(plan.a[n]);
+  const b = f.get(plan.b[n]);
   if (!apply || !plan.rounder(n)?.isNative || plan.b[n] === plan.nothing || !isBounded(a) || !isBounded(b))
     return ENTIRE;
   const corners = [apply(a.lo, b.lo), apply(a.lo, b.hi), apply(a.hi, b.lo), apply(a.hi, b.hi)];
@@ -94,12 +96,15 @@ function natively({ plan, f }: Facts, n: number): Interval {
  * enough for that sum, rounding to nearest errs by no more than the term. Signs make no difference.
  */
 function nearOne({ plan, f, grid }: Facts, n: number, x: Interval): Interval {
-  const [op, rounder, first] = [plan.graph.op[n], plan.rounder(n), plan.a[n]];
+  const op = plan.graph.op[n];
+  const rounder = plan.rounder(n);
+  const first = plan.a[n];
   if ((op !== Op.MUL && op !== Op.DIV) || !rounder?.hasGrid || !isBounded(x)) return ENTIRE;
   const second = plan.graph.b[n];
   const isFine = Math.min(grid[first], grid[second], 0) >= quantumUpTo(mag(x), rounder.format);
   if (!isFine || plan.isLibraryCall(n) || !isNearest(rounder.rounding.mode)) return ENTIRE;
-  const [a, b] = [abs(f.get(first)), abs(f.get(second))];
+  const a = abs(f.get(first));
+  const b = abs(f.get(second));
   // a b = (a + b - 1) + (a - 1) (b - 1), and a / b = (a - b + 1) + (b - a) (b - 1) / b.
   return within(mag(mul(op === Op.MUL ? sub(a, ONE) : div(sub(b, a), b), sub(b, ONE))));
 }

@@ -20,6 +20,7 @@ import {
   type Inequality,
   insist,
   type Leaf,
+  type Quantity,
   type Split,
 } from '../statement.js';
 import { ENTIRE, type Interval, interval, meet } from './interval.js';
@@ -29,6 +30,8 @@ import { Plan } from './plan.js';
 
 /** All inputs, or those in `rest` for which the real value of `node`, or its `quantity`, if it is executed, is on that side of `at`. */
 export type Premise = undefined | (Omit<Split, 'kind'> & { readonly side: 'below' | 'above'; readonly rest: Premise });
+
+type Cuts = { real: Map<number, Interval> } & Record<Quantity, Map<number, Interval> | undefined>;
 
 /** A graph made ready for the rules. */
 export class Subject {
@@ -57,10 +60,11 @@ export class Theorem {
 
   /** Evaluates the graph under the premise. */
   static leaf(subject: Subject, goal: Goal, premise: Premise, hint: Leaf): Theorem {
-    const cuts = { real: new Map<number, Interval>(), float: new Map(), order: new Map() };
+    const cuts: Cuts = { real: new Map(), float: undefined, order: undefined };
     for (let cut = premise; cut; cut = cut.rest) {
       const half = cut.side === 'below' ? interval(-Infinity, cut.at) : interval(cut.at, Infinity);
-      const assumed = cuts[cut.quantity ?? 'real'];
+      if (cut.quantity) cuts[cut.quantity] ??= new Map();
+      const assumed = (cut.quantity && cuts[cut.quantity]) || cuts.real;
       assumed.set(cut.node, meet(assumed.get(cut.node) ?? ENTIRE, half));
     }
     insist(!hint.formulas || !goal.continuesReal, 'formulas need a real run that is not continued');

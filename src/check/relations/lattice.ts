@@ -42,7 +42,9 @@ export function denominatorsOf(plan: Plan): Float64Array {
  * crosses none, and may be made to the side whose value the edge itself has.
  */
 export function byLattice({ facts: { plan, r }, structure }: Relations, n: number): Interval {
-  const [op, a, denominator] = [plan.graph.op[n], r.get(plan.a[n]), structure.denominators[plan.a[n]]];
+  const op = plan.graph.op[n];
+  const a = r.get(plan.a[n]);
+  const denominator = structure.denominators[plan.a[n]];
   if (denominator === 0) return ENTIRE;
   const move = 0.25 / denominator;
   const outward = a.lo >= 0 ? 1 : a.hi <= 0 ? -1 : 0;

@@ -60,7 +60,7 @@ export function quotientOf(relations: Relations, node: number): Interval {
   }
 
   function byDividend(p: number, k: Power, q: number): number {
-    const [a, b] = relations.operandsOf(p);
+    const { a, b } = relations.operandsOf(p);
     const scaled = (n: number, factor: number): number => times(share(n, k, q), raised(factor, k));
     if (keepsSize(op[p])) return share(a, k, q);
     if (op[p] === Op.MIN || op[p] === Op.MAX) return Math.max(share(a, k, q), share(b, k, q));
@@ -74,7 +74,7 @@ export function quotientOf(relations: Relations, node: number): Interval {
   }
 
   function byDivisor(p: number, k: Power, q: number): number {
-    const [a, b] = relations.operandsOf(q);
+    const { a, b } = relations.operandsOf(q);
     if (keepsSize(op[q])) return share(p, k, a);
     if (outweighsOperands(relations, q)) return Math.min(share(p, k, b), share(p, k, a));
     if (op[q] === Op.MIN || op[q] === Op.MAX) return Math.max(share(p, k, a), share(p, k, b));
@@ -93,7 +93,7 @@ export function quotientOf(relations: Relations, node: number): Interval {
     return times(most(plan.a[quotient]), share(factor, 1, plan.b[quotient]));
   }
 
-  const [a, b] = relations.operandsOf(node);
+  const { a, b } = relations.operandsOf(node);
   if (op[node] === Op.MUL && a !== b) return within(Math.min(timesQuotient(a, b), timesQuotient(b, a)));
   return within(isWideQuotient(node) ? share(a, 1, b) : Infinity);
 }

@@ -59,7 +59,9 @@ export function regroupReal(relations: Relations, sum: number): Interval {
   const { plan, r } = relations.facts;
   const { isInner } = relations.structure;
   const termsOf = (n: number): Expansion['terms'] | undefined => {
-    const [op, a, b] = [plan.graph.op[n], plan.a[n], plan.b[n]];
+    const op = plan.graph.op[n];
+    const a = plan.a[n];
+    const b = plan.b[n];
     if (op === Op.NEG) return [[a, neg(ONE)]];
     if (op === Op.DIV) return contains(r.get(b), 0) ? undefined : [[a, div(ONE, r.get(b))]];
     if (op === Op.MUL) return plan.constants.has(a) || (isInner[b] && !isInner[a]) ? [[b, r.get(a)]] : [[a, r.get(b)]];

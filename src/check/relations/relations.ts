@@ -60,8 +60,8 @@ export class Relations {
   }
 
   /** The operands of an operation. A square has the same one twice. */
-  operandsOf(n: number): [a: number, b: number] {
+  operandsOf(n: number): { a: number; b: number } {
     const { a, b, nothing } = this.facts.plan;
-    return [a[n], b[n] === nothing ? a[n] : b[n]];
+    return { a: a[n], b: b[n] === nothing ? a[n] : b[n] };
   }
 }

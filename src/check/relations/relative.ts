@@ -37,7 +37,8 @@ const compound = (p: Interval, q: Interval): Interval => add(add(p, q), mul(p, q
 
 /** The error is one of these numbers times the real value. */
 export function ratioOf(relations: Relations, n: number): Interval {
-  const [{ relative, offset }, r] = [relations.partsOf(n), relations.facts.r.get(n)];
+  const { relative, offset } = relations.partsOf(n);
+  const r = relations.facts.r.get(n);
   if (contains(r, 0)) return isZero(offset) ? relative : ENTIRE;
   return meet(add(relative, div(offset, r)), div(relations.facts.e.get(n), r));
 }
@@ -53,8 +54,10 @@ function meanOf({ plan, r }: Facts, sum: number, p: Interval, q: Interval): Inte
 /** The parts of `x - r`, from those of the operands. */
 function carried(relations: Relations, n: number, x: Interval): Parts | undefined {
   const { facts } = relations;
-  const [op, [a, b]] = [facts.plan.graph.op[n], relations.operandsOf(n)];
-  const [{ relative: p, offset: g }, { relative: q, offset: h }] = [relations.partsOf(a), relations.partsOf(b)];
+  const op = facts.plan.graph.op[n];
+  const { a, b } = relations.operandsOf(n);
+  const { relative: p, offset: g } = relations.partsOf(a);
+  const { relative: q, offset: h } = relations.partsOf(b);
   // With this, r (1 + p) rises with r and has its sign.
   const isOrderly = p.lo >= -1 && q.lo >= -1;
   if (op === Op.CAST || op === Op.NEG) return parts(p, op === Op.NEG ? neg(g) : g);
@@ -85,7 +88,8 @@ function carried(relations: Relations, n: number, x: Interval): Parts | undefine
  */
 function byElasticity(relations: Relations, n: number): Interval {
   const { plan, r, f } = relations.facts;
-  const [op, a] = [plan.graph.op[n], plan.a[n]];
+  const op = plan.graph.op[n];
+  const a = plan.a[n];
   const logarithmic = (p: Interval): Interval => (p.lo > -1 ? div(p, add(ONE, hull(p, ZERO))) : ENTIRE);
   if (op === Op.LOG || op === Op.LOG2 || op === Op.LOG10)
     return mul(plan.operator(n).slopeA(AT_ONE), logarithmic(ratioOf(relations, a)));
@@ -102,11 +106,17 @@ function byElasticity(relations: Relations, n: number): Interval {
  * For an operation that both runs find defined, and whose real value and slopes have been recorded: the parts of `x - r`, which
  * lies in `drift`, and a tighter enclosure of that.
  */
-export function handOn(relations: Relations, n: number, x: Interval, drift: Interval): [Parts, Interval] {
+export function handOn(
+  relations: Relations,
+  n: number,
+  x: Interval,
+  drift: Interval,
+): { parts: Parts; drift: Interval } {
   const found = isZero(drift) ? undefined : carried(relations, n, x);
   const tighter = meet(drift, byElasticity(relations, n));
-  if (!found || !isBounded(found.relative) || !isBounded(found.offset)) return [absolute(tighter), tighter];
-  return [found, meet(tighter, errorBy(found, relations.facts.r.get(n)))];
+  if (!found || !isBounded(found.relative) || !isBounded(found.offset))
+    return { parts: absolute(tighter), drift: tighter };
+  return { parts: found, drift: meet(tighter, errorBy(found, relations.facts.r.get(n))) };
 }
 
 /** If an operand is a candidate for the rounded result: at most how far it is from the exact one, as a share of that. */
@@ -144,7 +154,8 @@ export function withRounding(facts: Facts, n: number, before: Parts, x: Interval
 
 /** Once the error has been recorded: moves the offset into the relative part if that costs little. */
 export function fold(relations: Relations, n: number): void {
-  const [{ relative, offset }, r] = [relations.partsOf(n), relations.facts.r.get(n)];
+  const { relative, offset } = relations.partsOf(n);
+  const r = relations.facts.r.get(n);
   const isCheap = mag(offset) <= FOLDING_LOSS * mig(r) * mag(relative) || mag(r) <= FOLDING_LOSS * mig(r);
   if (mig(r) > 0 && isCheap) relations.setParts(n, parts(ratioOf(relations, n), ZERO));
 }

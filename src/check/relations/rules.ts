@@ -43,7 +43,8 @@ function stepOfRemainder({ facts: { plan, grid }, structure }: Relations, n: num
 /** Encloses a run's exact result of `n`, which is defined and lies in `values`. */
 export function exactOf(relations: Relations, n: number, values: Interval, run: Run): Interval {
   const { graph, constants } = relations.facts.plan;
-  const [op, [a, b]] = [graph.op[n], relations.operandsOf(n)];
+  const op = graph.op[n];
+  const { a, b } = relations.operandsOf(n);
   if (op === Op.SUB && !constants.has(a) && !constants.has(b)) return gapBetween(relations.facts, a, b, run);
   // A remainder is less than its divisor, and both are on the remainder's grid or lattice.
   if (op === Op.FMOD)
@@ -67,21 +68,17 @@ export function relateReal(
   order: Interval,
 ): Interval {
   const { plan } = relations.facts;
-  const [op, [a, b]] = [plan.graph.op[n], relations.operandsOf(n)];
+  const op = plan.graph.op[n];
+  const { a, b } = relations.operandsOf(n);
   const isPicked = (op === Op.MIN || op === Op.MAX) && (order.hi <= 0 || order.lo >= 0);
   const picked = order.hi <= 0 === (op === Op.MIN) ? a : b;
   plan.meter.spend(2);
   relations.isDefined[n] = Number(isDefined);
   relations.yields[n] = isPicked ? picked : -1;
   if (!isDefined || plan.constants.has(n)) return r;
-  const found = [
-    exactOf(relations, n, r, 'real'),
-    quotientOf(relations, n),
-    regroupReal(relations, n),
-    byKin(relations, n),
-    byLattice(relations, n),
-  ];
-  return found.reduce(meet, isPicked ? meet(r, relations.facts.r.get(picked)) : r);
+  let found = isPicked ? meet(r, relations.facts.r.get(picked)) : r;
+  found = meet(meet(found, exactOf(relations, n, r, 'real')), quotientOf(relations, n));
+  return meet(meet(meet(found, regroupReal(relations, n)), byKin(relations, n)), byLattice(relations, n));
 }
 
 /** Narrows the error and the float value of `n`, which have been recorded, by the parts of that error. */
@@ -108,7 +105,7 @@ export function gatherRelations(relations: Relations, select: number, real: numb
 /** For a select that has been joined, `yields` that operand or -1, and is `op` in each run. Gives `false` if it has no value. */
 export function relateSelect(relations: Relations, select: number, yields: number, op: Op): boolean {
   const { r, e } = relations.facts;
-  const [a, b] = relations.operandsOf(select);
+  const { a, b } = relations.operandsOf(select);
   relations.isDefined[select] = 1;
   relations.yields[select] = yields;
   relations.op[select] = op;

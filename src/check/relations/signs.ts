@@ -20,7 +20,7 @@ export function signOfProduct(relations: Relations, product: number, run: Run): 
     const { lo, hi } = values.get(n);
     if (lo >= 0 || hi <= 0) return lo < 0;
     plan.meter.spend(1 / 4);
-    const [op, [a, b]] = [plan.graph.op[n], relations.operandsOf(n)];
+    const [op, { a, b }] = [plan.graph.op[n], relations.operandsOf(n)];
     if (reach > 0 && (run === 'real' || !plan.isLibraryCall(n))) {
       if (op === Op.NEG || op === Op.CAST) return hasMinus(a, reach - 1) !== (op === Op.NEG);
       if (op === Op.MUL || (op === Op.DIV && !contains(values.get(b), 0)))
@@ -30,14 +30,16 @@ export function signOfProduct(relations: Relations, product: number, run: Run): 
     return false;
   }
 
-  const [a, b] = relations.operandsOf(product);
+  const { a, b } = relations.operandsOf(product);
   const isNegative = hasMinus(a, REACH) !== hasMinus(b, REACH);
   return unpaired.size > 0 ? ENTIRE : isNegative ? NON_POSITIVE : NON_NEGATIVE;
 }
 
 /** Whether `n` is a sum or a difference whose terms never pull against each other over the reals. */
 export function addsUp({ plan, r }: Facts, n: number): boolean {
-  const [op, a, b] = [plan.graph.op[n], r.get(plan.a[n]), r.get(plan.b[n])];
+  const op = plan.graph.op[n];
+  const a = r.get(plan.a[n]);
+  const b = r.get(plan.b[n]);
   if (op === Op.ADD) return (a.lo >= 0 && b.lo >= 0) || (a.hi <= 0 && b.hi <= 0);
   return op === Op.SUB && ((a.lo >= 0 && b.hi <= 0) || (a.hi <= 0 && b.lo >= 0));
 }
@@ -75,7 +77,7 @@ export function isNonZero(relations: Relations, n: number, reach = REACH): boole
   const kin = structure.kin.get(n);
   const isAssumed = (m: number): boolean => facts.nonZeros.includes(valueNumber[m] >> 1);
   if (isAssumed(n) || (kin && isZero(kin.constant) && isAssumed(kin.tested))) return true;
-  const [op, [a, b]] = [graph.op[n], relations.operandsOf(n)];
+  const [op, { a, b }] = [graph.op[n], relations.operandsOf(n)];
   const holds = (m: number): boolean => isNonZero(relations, m, reach - 1);
   if (op === Op.SELECT) return relations.isNeverZero[n] === 1;
   if (op === Op.NEG || op === Op.ABS || op === Op.CAST) return holds(a);
