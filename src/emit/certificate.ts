@@ -35,6 +35,8 @@ export interface Certificate {
   readonly bytes: Uint8Array;
   /** As claimed: `claimText` of each is in the certificate. */
   readonly bounds: readonly Bound[];
+  /** Whether any is above the one that was asked for. */
+  readonly isRaised: boolean;
 }
 
 /** The kernel's arithmetic is its own, so its bound may fall a hair above the search's. */
@@ -59,7 +61,7 @@ export function makeCertificate(request: CertificateRequest): Certificate {
     claim.induction ? replayInduction(statement.graph, claim, claim.induction) : replay(subject, claim);
   const bounds = statement.claims.map((claim, i) => raise(request.bounds[i], claim, proved(claim)));
   const isRaised = bounds.some(({ each }, i) => each.some((value, j) => value !== request.bounds[i].each[j]));
-  return { bytes: isRaised ? write(bounds) : draft, bounds };
+  return { bytes: isRaised ? write(bounds) : draft, bounds, isRaised };
 }
 
 /** The parts of a graph, as a user would look for them. */

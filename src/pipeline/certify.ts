@@ -7,7 +7,13 @@ import { sha256 } from '@noble/hashes/sha2';
 import { bytesToHex } from '@noble/hashes/utils';
 import { type ClaimSummary, checkCertificate, type Summary } from '../check/index.js';
 import { assumptionsFor } from '../emit/assumptions.js';
-import { CertificateError, describesSource, makeCertificate } from '../emit/certificate.js';
+import {
+  type Certificate,
+  CertificateError,
+  type CertificateRequest,
+  describesSource,
+  makeCertificate,
+} from '../emit/certificate.js';
 import { encodeOrigin, type Source } from '../emit/certificate-encode.js';
 import {
   describeAnalysis,
@@ -20,6 +26,7 @@ import type { BudgetResult, FunctionResult } from '../emit/results.js';
 import { parseNumber } from '../fp754/decimal.js';
 import { Rational } from '../fp754/rational.js';
 import type { Analysis, Bound } from '../optimizer/results.js';
+import { shorten } from '../optimizer/shorten.js';
 import type { Graph, Measure } from '../semantics/graph.js';
 import type { AnyFunction, AnyProgram } from '../semantics/routine.js';
 import { unfold } from '../semantics/unfold/index.js';
@@ -112,6 +119,19 @@ function confirmed(analysis: Analysis, bounds: readonly Bound[]): Analysis {
   };
 }
 
+/** A shortened proof has no slack, so the search's own stands in wherever the kernel gets less from that one. */
+function shortCertificate(request: CertificateRequest): Certificate {
+  const bounds = request.bounds.map((bound) => ({ ...bound, proof: shorten(request.graph, bound, request) }));
+  const isUnchanged = bounds.every(({ proof }, i) => proof === request.bounds[i].proof);
+  try {
+    const certificate = makeCertificate({ ...request, bounds });
+    if (!certificate.isRaised || isUnchanged) return certificate;
+  } catch (error) {
+    if (!(error instanceof CertificateError) || isUnchanged) throw error;
+  }
+  return makeCertificate(request);
+}
+
 export function certify(subject: Case, findings: Findings, folder: string): Findings {
   const { analysis, result } = findings;
   if (!analysis?.absolute) return findings;
@@ -120,7 +140,7 @@ export function certify(subject: Case, findings: Findings, folder: string): Find
   const memo = JSON.stringify({ stamp: stampOf(subject, graph, result), ranges, ...remembered(result) } satisfies Memo);
   const { assumeStability } = subject.settings.search;
   try {
-    const { bytes, bounds } = makeCertificate({
+    const { bytes, bounds } = shortCertificate({
       ...sourceOf(subject),
       graph,
       bounds: boundsOf(analysis),
