@@ -1,10 +1,14 @@
 /** Finds the file that an import names, as Node and TypeScript do: by path, in `node_modules`, or by `tsconfig` paths. */
 
 import * as fs from 'node:fs';
-import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import resolution, { type ResolveFunction } from 'enhanced-resolve';
+import type { Problem } from '../emit/results.js';
+import { decodeSource } from '../syntax/decode.js';
 import { languageOf } from '../syntax/read.js';
 import { entryAt } from './files.js';
+
+const CACHE_MILLISECONDS = 4000;
 
 const SCRIPTS = ['.ts', '.js', '.mjs', '.cjs', '.mts', '.cts', '.json'];
 
@@ -14,30 +18,55 @@ function aliases(isTyped: boolean): Record<string, string[]> {
   return Object.fromEntries(['.js', '.mjs', '.cjs'].map((each) => [each, isTyped ? pair(each).reverse() : pair(each)]));
 }
 
+/** The resolver reads only JSON, and takes it for plain UTF-8. TypeScript also allows a byte-order mark, or no text at all. */
+const decodingFiles = {
+  ...fs,
+  readFileSync: (path: string) => Buffer.from(decodeSource(fs.readFileSync(path)).trim() || '{}'),
+} as unknown as ConstructorParameters<typeof resolution.CachedInputFileSystem>[0];
+
 export class ModuleFinder {
   private readonly resolvers = new Map<string, ResolveFunction>();
   private readonly configurations = new Map<string, string | undefined>();
+  private readonly vetted = new Set<string>();
+  private readonly files = new resolution.CachedInputFileSystem(decodingFiles, CACHE_MILLISECONDS);
   /** A file has one name however it is reached, so that imports may go in circles. */
   private readonly names = new Map<string, string>();
+
+  constructor(private readonly warn?: (problem: Problem) => void) {}
 
   /** The file's name is relative to the working folder if that of `fromFile` is. */
   find(specifier: string, fromFile: string, kind: 'import' | 'require' = 'import'): string | undefined {
     const from = entryAt(fromFile) ? fs.realpathSync(fromFile) : resolve(fromFile);
     this.names.set(from, fromFile);
-    const resolver = this.resolverFor(dirname(from), kind, languageOf(fromFile) === 'ts');
+    // No configuration changes what a relative path means, so a broken one does not hide that file.
+    const configFile = /^\.\.?(\/|$)/.test(specifier) ? undefined : this.configurationOf(dirname(from));
+    const resolver = this.resolverFor(configFile, kind, languageOf(fromFile) === 'ts');
     let path: string | false;
     try {
       path = resolver(dirname(from), specifier);
     } catch {
       // What is not installed matters only to code that uses it, which is told so.
+      if (configFile) this.vet(configFile, resolver);
       return undefined;
     }
     if (!path || !SCRIPTS.some((extension) => path.endsWith(extension)) || /\.d\.[cm]?ts$/.test(path)) return undefined;
     return this.names.get(path) ?? (isAbsolute(fromFile) ? path : relative(fs.realpathSync('.'), path));
   }
 
-  private resolverFor(folder: string, kind: string, isTyped: boolean): ResolveFunction {
-    const configFile = this.configurationOf(folder);
+  /** Under a configuration that cannot be read, a resolver finds nothing, not even that file itself. */
+  private vet(configFile: string, resolver: ResolveFunction): void {
+    if (this.vetted.has(configFile)) return;
+    this.vetted.add(configFile);
+    try {
+      resolver(dirname(configFile), `./${basename(configFile)}`);
+    } catch (error) {
+      const cause = (error as Error).message.split('\n', 1)[0];
+      const message = `this cannot be read, so only relative imports are followed; mend it, or install what it extends (${cause})`;
+      this.warn?.({ file: relative(fs.realpathSync('.'), configFile), message });
+    }
+  }
+
+  private resolverFor(configFile: string | undefined, kind: string, isTyped: boolean): ResolveFunction {
     const key = JSON.stringify([configFile, kind, isTyped]);
     const resolver =
       this.resolvers.get(key) ??
@@ -46,6 +75,7 @@ export class ModuleFinder {
         extensionAlias: aliases(isTyped),
         conditionNames: ['node', kind],
         mainFields: ['main', 'module'],
+        fileSystem: this.files,
         tsconfig: configFile ?? false,
       });
     this.resolvers.set(key, resolver);

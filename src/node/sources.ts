@@ -198,7 +198,7 @@ export class Loader {
   }
 
   private readonly loadImport: ImportLoader = async (specifier, fromFile, kind) => {
-    this.modules ??= new (await import('./modules.js')).ModuleFinder();
+    this.modules ??= new (await import('./modules.js')).ModuleFinder((problem) => this.warn(problem));
     const file = this.modules.find(specifier, fromFile, kind);
     return file === undefined ? undefined : { file, text: await this.text(file) };
   };

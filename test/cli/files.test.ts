@@ -160,3 +160,32 @@ describe('sharing the work', () => {
     expect([shard('1/2'), shard('2/2')]).toEqual([['./a.f.hucert', './a.f_2.hucert'], ['./a.g.hucert']]);
   });
 });
+
+describe("a project's own JSON", () => {
+  const sources = {
+    'lib/half.ts': 'export const half = (x: number) => x / 2;',
+    'near.ts': 'import { half } from "./lib/half";\n/** @range x [1, 2] */ export const f = (x: number) => half(x);',
+    'far.ts': 'import { half } from "@/half";\n/** @range x [1, 2] */ export const g = (x: number) => half(x);',
+  };
+  const paths = '\ufeff{ "compilerOptions": { "baseUrl": ".", "paths": { "@/*": ["lib/*"] } } }';
+  const statusesUnder = (tsconfig) => {
+    const { results, warnings } = workspace({ ...sources, 'tsconfig.json': tsconfig }).json('analyze near.ts far.ts');
+    return [...results.map(({ status }) => status), ...(warnings ?? []).map(({ file }) => file)];
+  };
+
+  test.each(['utf8', 'utf16le'])('tsconfig.json may have the byte-order mark of %s', (encoding) => {
+    expect(statusesUnder(Buffer.from(paths, encoding))).toEqual(['bounded', 'bounded']);
+  });
+
+  test.each(['{ x', '{ "extends": "@absent/base" }'])('%s gets a warning, and hides no relative import', (text) => {
+    expect(statusesUnder(text)).toEqual(['bounded', 'unsupported', 'tsconfig.json']);
+  });
+
+  test('compile_commands.json may have comments and a last comma', () => {
+    const { results } = workspace({
+      'a.c': '// @range x [1, 2]\ndouble f(double x) { return x * K; }',
+      'compile_commands.json': '// by hand\n[{ "file": "a.c", "command": "cc -DK=2 a.c" },]',
+    }).json('analyze --compile-commands .');
+    expect(results).toMatchObject([{ absoluteError: '0' }]);
+  });
+});

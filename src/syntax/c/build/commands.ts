@@ -1,6 +1,8 @@
 /** `compile_commands.json`: the command that compiles each file of a project. */
 
+import { type ParseError, parse } from 'jsonc-parser';
 import { SourceError } from '../../errors.js';
+import { locator } from '../../locate.js';
 import { folderOf, resolvePath } from './paths.js';
 
 export interface CompileCommand {
@@ -24,16 +26,14 @@ const LAUNCHER = /(^|[\\/])(s?ccache|distcc|icecc)(\.exe)?$/;
 
 /** The commands in `text`, which is that of the file `name` in the folder `base`. */
 export function readCompileCommands(text: string, name: string, base: string): CompileCommand[] {
-  const refuse = (problem: string): never => {
+  const refuse = (problem: string, offset = 0): never => {
     const advice = 'give the compile_commands.json that your build writes';
-    throw new SourceError(`${problem}; ${advice}`, { line: 1, column: 1, file: name });
+    throw new SourceError(`${problem}; ${advice}`, locator(text, name)(offset));
   };
-  let entries: unknown;
-  try {
-    entries = JSON.parse(text);
-  } catch {
-    refuse('this is not JSON');
-  }
+  // One that is kept by hand may have comments, and commas at the ends of its lists.
+  const errors: ParseError[] = [];
+  const entries: unknown = parse(text, errors, { allowTrailingComma: true });
+  if (errors.length > 0) refuse('this is not JSON', errors[0].offset);
   if (!Array.isArray(entries)) return refuse('this is not a list of compile commands');
   return entries.map((entry, i) => {
     const { directory = '.', file, command, arguments: list } = entry ?? {};
