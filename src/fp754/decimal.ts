@@ -3,7 +3,6 @@
 import Big from 'big.js';
 import type { RoundingMode } from './format.js';
 import { bitLength, Rational, trailingZeros } from './rational.js';
-import { exponentOf, roundToInteger } from './round.js';
 
 /** Enough to write out any value of binary128 or decimal128 in full, and little enough to read in a moment. */
 const MAX_DIGITS = 20_000;
@@ -54,14 +53,30 @@ function layOut(x: Big, isPlain: (exponent: number) => boolean): string {
   return isPlain(x.e) ? x.toFixed() : x.toExponential().replace('+', '');
 }
 
-const decimalOf = (significand: bigint, quantum: number): Big => new Big(`${significand}e${quantum}`);
+/**
+ * A short decimal that rounds to `digits` digits as `x` does, in every mode: `x` cut off after more digits than that,
+ * and then a 1 if anything was lost. `x` exceeds 2 to the difference of its parts' lengths less one.
+ */
+function standInFor({ num, den }: Rational, digits: number): Big {
+  const quantum = Math.floor((bitLength(num) - bitLength(den) - 1) * Math.log10(2)) - digits - 1;
+  const scale = 10n ** BigInt(Math.abs(quantum));
+  const [dividend, divisor] = quantum < 0 ? [num * scale, den] : [num, den * scale];
+  const kept = dividend / divisor;
+  return new Big(`${kept}${kept * divisor === dividend ? 0 : 1}e${quantum - 1}`);
+}
+
+/** big.js rounds magnitudes. */
+function roundingOf(mode: RoundingMode, sign: number): Big.RoundingMode {
+  if (mode === 'nearestEven') return Big.roundHalfEven;
+  if (mode === 'nearestAway') return Big.roundHalfUp;
+  return mode === (sign > 0 ? 'toPositive' : 'toNegative') ? Big.roundUp : Big.roundDown;
+}
 
 /** `x` rounded to at most `digits` significant digits: `3.6e-6`, `0.0125`, `-9.9`, `131072`, `1.5e20`. */
 export function toDecimal(x: Rational, digits: number, mode: RoundingMode = 'nearestEven'): string {
   if (x.sign === 0) return '0';
-  const quantum = exponentOf(x, 10) - digits + 1;
-  const significand = roundToInteger(x.mul(Rational.power(10, -quantum)), mode);
-  return layOut(decimalOf(significand, quantum), (exponent) => exponent >= -3 && exponent < Math.max(digits, 6));
+  const rounded = standInFor(x, digits).prec(digits, roundingOf(mode, x.sign));
+  return layOut(rounded, (exponent) => exponent >= -3 && exponent < Math.max(digits, 6));
 }
 
 /** A hexadecimal float such as `-0x1.8p-3`. Throws a `RangeError` unless the denominator is a power of two. */
@@ -81,7 +96,7 @@ export function toExactDecimal(x: Rational): string | undefined {
   const places = bitLength(x.den);
   const scaled = x.num * 10n ** BigInt(places);
   if (scaled % x.den !== 0n) return undefined;
-  return layOut(decimalOf(scaled / x.den, -places), (exponent) => exponent >= -4 && exponent < 21);
+  return layOut(new Big(`${scaled / x.den}e-${places}`), (exponent) => exponent >= -4 && exponent < 21);
 }
 
 /** A decimal longer than this gives way to a shorter hexadecimal float. */
