@@ -1,2 +1,2 @@
 /** The package's version, for code that cannot read package.json. A test keeps the two equal. */
-export const HALFULP_VERSION = '0.1.0';
+export const HALFULP_VERSION = '0.2.0';
