@@ -10,9 +10,11 @@ const NOUNS: ReadonlyMap<Op, string> = new Map([
   [Op.Sub, 'difference'],
   [Op.Mul, 'product'],
   [Op.Div, 'quotient'],
+  [Op.Neg, 'negation'],
   [Op.Sqrt, 'square root'],
   [Op.Cast, 'conversion'],
   [Op.Select, 'conditional'],
+  [Op.Logb, 'exponent'],
   [Op.RoundAway, 'round'],
   [Op.RoundEven, 'nearbyint'],
 ]);
@@ -21,7 +23,7 @@ function subjectOf(graph: Graph, { node, cause }: Contribution): string {
   const op: Op = graph.op[node];
   if (op === Op.Input) return `input ${graph.inputs[node].name.replace(/(\[\d+\])+$/, '')}`;
   const noun = NOUNS.get(op) ?? Op[op].toLowerCase();
-  return cause === 'jump' ? `${noun}, with all that feeds it` : noun;
+  return cause === 'jump' ? `jump of this ${noun}` : noun;
 }
 
 const keyOf = ({ file = '', line, column }: Location): string => `${line}:${column}:${file}`;

@@ -119,9 +119,16 @@ function describeTest({ at, stable, margin, jump }: TestReport): TestResult {
   return { ...locationOf(at), stable, ...(!stable && { margin: textAbove(margin), jump: textAbove(jump) }) };
 }
 
+/** A jump is measured at its conditional, and what follows may bound the results although that has no bound. */
+function jumpPhrase(jump: number): string {
+  if (jump === 0) return 'which moves no number that both runs return';
+  if (jump === Infinity) return 'and what its branches yield may then be any distance apart; the bound allows for that';
+  return `for a jump of at most ${textAbove(jump)}`;
+}
+
 function warnOfFlip({ at, margin, jump }: TestReport): DiagnosticResult {
   const where = `where its two sides are within ${textAbove(margin)} of each other`;
-  const message = `this test can flip ${where}, for a jump of at most ${textAbove(jump)}`;
+  const message = `this test can flip ${where}, ${jumpPhrase(jump)}`;
   return { code: 'unstable-test', message, ...locationOf(at) };
 }
 

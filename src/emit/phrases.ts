@@ -1,6 +1,6 @@
 /** The sentences that the terminal report, the page and SARIF have in common. */
 
-import type { Assumptions, BudgetResult, FunctionResult, Inputs, WitnessResult } from './results.js';
+import type { Assumptions, BudgetResult, ExplanationResult, FunctionResult, Inputs, WitnessResult } from './results.js';
 import { abridge, count } from './text/style.js';
 
 export const MOST_INPUTS_SHOWN = 12;
@@ -103,6 +103,10 @@ export function witnessLines(witness: WitnessResult): string[] {
     ? [`${witnessPhrase({ ...witness, inputs: {} })} at`, ...inputs]
     : [witnessPhrase(witness)];
 }
+
+/** The first few, without those whose share would be printed as 0.0%. */
+export const notableCauses = (causes: ExplanationResult['contributions']): ExplanationResult['contributions'] =>
+  causes.slice(0, 8).filter(({ share }) => Number(share) >= 0.0005);
 
 export const budgetPhrase = ({ measure, limit }: Pick<BudgetResult, 'measure' | 'limit'>): string =>
   `${measure === 'relative' ? 'relative error' : 'error'} <= ${amount(measure, limit)}`;

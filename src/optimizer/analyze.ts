@@ -99,7 +99,9 @@ export function* analyzeStepwise(build: (fuel: Fuel) => Graph, settings: Analysi
 
   const stability = yield* stabilityOf(sweeper, main, absolute.value, settings);
   const isJump = jump !== undefined || isMadeByFlip(main, stability.stableError ?? Infinity);
-  const worst = graph.results[absolute.each.indexOf(absolute.value)];
+  const index = absolute.each.indexOf(absolute.value);
+  let worst: Witness | undefined;
+  const witness = (): Witness | undefined => (worst ??= witnessFor('absolute'));
   return {
     graph,
     status: 'bounded',
@@ -111,8 +113,11 @@ export function* analyzeStepwise(build: (fuel: Fuel) => Graph, settings: Analysi
     ranges: rangesOf(objective, main),
     ...stability,
     budgets: budgets.map(judge),
-    witness: settings.witness ? witnessFor('absolute') : undefined,
-    explanation: settings.explain && worst ? explain(objective, main, worst.node, isJump) : undefined,
+    witness: settings.witness ? witness() : undefined,
+    explanation:
+      settings.explain && index >= 0
+        ? explain(objective, main, { index, bound: absolute.value, isJump, witness })
+        : undefined,
   };
 }
 

@@ -89,10 +89,11 @@ export function obstacleOf(subject: Case): Trouble | undefined {
   if (!isRoutine(definition) && !definition.fault && isPlainlyBounded(definition)) return undefined;
   try {
     // A library has thousands of functions that nothing describes, and they need not be run to be skipped.
-    const isBare =
-      isRoutine(definition) && !definition.annotated && !unfolding.ranges?.size && definition.formals.length > 0;
-    const inputs = isBare ? definition.formals.map((name) => ({ name })) : inputsOf(program, definition, unfolding);
-    return missingRanges(subject, inputs);
+    if (isRoutine(definition) && !definition.annotated && !unfolding.ranges?.size && definition.formals.length > 0) {
+      const inputs = definition.formals.map((name) => ({ name }));
+      return missingRanges(subject, inputs, definition.firstSubject());
+    }
+    return missingRanges(subject, inputsOf(program, definition, unfolding));
   } catch (error) {
     return describeTrouble(error, definition);
   }
@@ -101,14 +102,16 @@ export function obstacleOf(subject: Case): Trouble | undefined {
 export function missingRanges(
   { program, definition, unfolding }: Case,
   inputs: readonly Pick<Input, 'name' | 'range'>[],
+  example?: string,
 ): Trouble | undefined {
   const missing = inputs.filter(({ range }) => range === undefined);
   if (missing.length === 0) return undefined;
   const overrides = new Set(unfolding.ranges?.values());
   const isMeant = inputs.some(({ range }) => range && !overrides.has(range));
   const names = abridge(missing, 3, ({ name }) => quote(name), '').join(', ');
-  const x = missing[0].name.replace(/(\[\d+\])+$/, '').slice(0, 40);
-  const message = `no range for ${names}; write ${HOW_TO_GIVE_A_RANGE[program.language](x)}, or pass --range ${x}=0:1`;
+  const x = (example ?? missing[0].name.replace(/(\[\d+\])+$/, '')).slice(0, 40);
+  const option = x.replace(/\[\d+\]/g, '').replaceAll('->', '.');
+  const message = `no range for ${names}; write ${HOW_TO_GIVE_A_RANGE[program.language](x)}, or pass --range ${option}=0:1`;
   return isMeant
     ? ['unbounded', remark('missing-range', message, definition)]
     : ['skipped', remark('note', message, definition)];

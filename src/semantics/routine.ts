@@ -30,6 +30,8 @@ export interface Routine extends Heading {
   readonly hasState?: boolean;
   /** Its parameters, in order. */
   readonly formals: readonly string[];
+  /** What a `@range` for the first of them might name, such as `v[4]` or `p->x`. */
+  firstSubject(): string;
   /** For C: the target, and whether the compiler may fuse a product into a sum. */
   readonly compiler?: { readonly target: string; readonly contracts: boolean };
   /** Whether the name of an input may start with this word: a parameter, `this`, or a variable around it. */

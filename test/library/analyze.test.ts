@@ -244,3 +244,39 @@ test.each([
   const detail = expect.stringMatching(/^give an /);
   await expect(analyze('f(x) = x', options)).rejects.toMatchObject({ name: 'OptionError', option, detail });
 });
+
+test.each([
+  ['c', 'double f(const double *v) { return v[0] / 3; }', 'v[4]'],
+  ['c', 'double f(double m[3][2]) { return m[1][1] / 3; }', 'm[3][2]'],
+  ['c', 'struct P { int n; float x; }; float f(struct P *p) { return p->x / 3; }', 'p->x'],
+  ['ts', 'function f(p: { at: [number, number] }) { return p.at[1] / 3; }', 'p.at[2]'],
+  ['js', 'function f(xs) { return xs.reduce((a, b) => a + b); }', 'xs[4]'],
+  ['js', 'function f(p) { return p.x / 3; }', 'p.x'],
+])('the range that is suggested in %s for %s gives it a bound', async (language, source, subject) => {
+  const [skipped] = (await analyze(source, { language })).results;
+  expect(skipped.diagnostics[0].message).toContain(`@range ${subject} [0, 1]`);
+  const [annotated] = (await analyze(source.replace(/\w+ f\(/, `\n/** @range ${subject} [0, 1] */ $&`), { language }))
+    .results;
+  expect(annotated.status).toBe('bounded');
+});
+
+describe('an explanation', () => {
+  const explained = async (source) => (await analyze(source, { language: 'fp', explain: true })).results[0];
+
+  test('goes through a root near zero to the arithmetic that feeds it', async () => {
+    const { explanation } = await explained('f(x in [0, 1], y in [0, 1]) = sqrt(abs(x * 3.1 - y * 0.7))');
+    const sharesOf = (subject) => explanation.contributions.filter((part) => part.subject === subject);
+    expect(sharesOf('product').reduce((sum, { share }) => sum + Number(share), 0)).toBeGreaterThan(0.5);
+    expect(Number(sharesOf('square root')[0].share)).toBeLessThan(0.001);
+  });
+
+  test.each([
+    'f(x in [0.1, 3], a in [0.25, 4], n in [1, 9]) = let t = 1 / tan(x / 2) in (n / 3, t, t / a)',
+    'f(x in [-1, 1], y in [-1, 1]) = let l = x * x + y * y in x * (if l > 0 then 1 / sqrt(l) else 0)',
+  ])('accounts for the size of the bound: %s', async (source) => {
+    const { explanation, absoluteError, diagnostics } = await explained(source);
+    const total = explanation.contributions.reduce((sum, { amount }) => sum + Number(amount), 0);
+    expect(total).toBeGreaterThan(Number(absoluteError) / 4);
+    expect(JSON.stringify([diagnostics, explanation.contributions])).not.toMatch(/Infinity|NaN/);
+  });
+});

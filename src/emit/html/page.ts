@@ -86,7 +86,8 @@ The true worst error lies between the two.</figcaption></figure>`
 ${entries.map(({ result, survey }, i) => hasSection(result) && section(`f${i}`, result, survey, sources))}
 </main>
 <footer class="quiet">A bound is at least |float result − real result| for every input that meets the ranges and preconditions,
-whichever branches either run takes. Made by halfulp ${version}.</footer>
+whichever branches either run takes. The real run is the same code in exact arithmetic, and a test flips where the two
+runs take different branches. A witness is an input at which its error really occurs. Made by halfulp ${version}.</footer>
 </body>
 </html>
 `.text;

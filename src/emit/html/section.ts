@@ -5,6 +5,7 @@ import {
   atInputs,
   budgetPhrase,
   callsPhrase,
+  notableCauses,
   STATUS_PHRASES,
   sharesWitness,
   tightnessPhrase,
@@ -88,8 +89,9 @@ function facts(result: FunctionResult): Markup {
     ...specificationFacts(result),
     result.spec
       ? [
-          'Own real run',
-          absoluteError && `the float run is within ${absoluteError} of it; the causes below are of this bound`,
+          'Round-off alone',
+          absoluteError &&
+            `≤ ${absoluteError} from the same code over the reals, which is what the causes below share out`,
         ]
       : [
           'Proved bound',
@@ -160,7 +162,7 @@ function causes({ contributions, cancellations }: ExplanationResult): Content {
   return [
     contributions.length > 0 &&
       html`<h3>Causes of the bound</h3>
-${table(['Share', 'Cause', 'At', '>Amount'], contributions, (part) => [share(part.share), printable(part.subject), place(part), part.amount], 8)}`,
+${table(['Share', 'Cause', 'At', '>Amount'], contributions, (part) => [share(part.share), printable(part.subject), place(part), part.amount], notableCauses(contributions).length)}`,
     cancelled.length > 0 && html`<p>Cancellation: ${cancelled.join('; ')}.</p>`,
   ];
 }
@@ -175,7 +177,12 @@ function details(result: FunctionResult): Content {
       html`<h3>Tests</h3>${table(
         ['At', 'Stability', '>Flips within', '>Jump'],
         flipsFirst,
-        (test) => [place(test), test.stable ? badge('good', 'stable') : flips, test.margin, test.jump],
+        (test) => [
+          place(test),
+          test.stable ? badge('good', 'stable') : flips,
+          test.margin,
+          test.jump === 'Infinity' ? 'any size' : test.jump,
+        ],
         MOST_ROWS,
       )}`,
     worstFirst &&
@@ -200,9 +207,12 @@ function pathRow(path: PathResult): Content[] {
 
 function paths({ paths: list, pathsOmission }: Survey): Content {
   if (list.length === 1 && list[0].floatCondition === 'true')
-    return html`<p class="quiet">It has one path, with no test.</p>`;
+    return html`<p class="quiet">It takes the same path for every input.</p>`;
+  const length = list.reduce((sum, path) => sum + path.realCondition.length + namedIn(path).join().length, 0);
+  const summary = `${count(list.length, 'way')} for the two runs to go through the tests, each with its conditions and its bound`;
+  const rows = table(['Path', 'Real run', 'Float run', '>Bound'], list, pathRow, 64);
   return html`<h3>Paths</h3>
-<div class="paths">${list.length > 0 && table(['Path', 'Real run', 'Float run', '>Bound'], list, pathRow, 64)}</div>
+${list.length > 0 && html`<details${length <= LONGEST_TERM && ' open'}><summary>${summary}</summary><div class="paths">${rows}</div></details>`}
 ${pathsOmission && html`<p class="quiet">Note: ${pathsOmission}.</p>`}`;
 }
 

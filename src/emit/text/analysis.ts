@@ -5,6 +5,7 @@ import {
   atInputs,
   budgetPhrase,
   callsPhrase,
+  notableCauses,
   STATUS_PHRASES,
   sharesWitness,
   tightnessPhrase,
@@ -103,7 +104,7 @@ function floatsPhrase(elements: readonly ElementResult[]): string | undefined {
   if (floats.length === 0 || floats.length === elements.length) return undefined;
   const returned = floats.find(({ name }) => name === 'return');
   const { name, absoluteError } = returned ?? floats.toSorted(worstFirst)[0];
-  return `error <= ${absoluteError} in ${returned || floats.length === 1 ? printable(name) : 'the floats'}`;
+  return `error <= ${absoluteError} in ${returned || floats.length === 1 ? printable(name) : 'each floating-point result'}`;
 }
 
 const HARMLESS = '; a flip costs no more than rounding';
@@ -151,21 +152,24 @@ function witnessRow(result: FunctionResult, witness: WitnessResult): string[] {
 }
 
 function explanationRows(result: FunctionResult, explanation: ExplanationResult, { sources, style }: Display): Row[] {
-  const quote = (at: Place): string => {
-    const place = placeIn(result, at);
-    const [before, after] = around(sources.lines(place.file)[at.line - 1] ?? '', at.column, 80);
-    const where = at.file === undefined ? `${at.line}:${at.column}`.padEnd(7) : placeText(place);
-    return `${where} ${style.dim(before.trimStart())}${after.trimEnd().replace(/^(\w+|\S)/, style.bold)}`;
-  };
   const { peak, contributions, cancellations } = explanation;
-  const width = Math.max(0, ...contributions.slice(0, MOST_LINES).map(({ subject }) => subject.length));
+  const shown = notableCauses(contributions);
+  const whereIs = (at: Place): string =>
+    at.file === undefined ? `${at.line}:${at.column}` : placeText(placeIn(result, at));
+  const quote = (at: Place, width = 0): string => {
+    const [before, after] = around(sources.lines(placeIn(result, at).file)[at.line - 1] ?? '', at.column, 80);
+    const code = style.dim(before.trimStart()) + after.trimEnd().replace(/^(\w+|\S)/, style.bold);
+    return `${whereIs(at).padEnd(Math.max(width, 7))} ${code}`;
+  };
+  const width = Math.max(0, ...shown.map(({ subject }) => subject.length));
+  const placeWidth = Math.max(0, ...shown.map((part) => whereIs(part).length));
   return [
     ['peak', printable(atInputs(peak)).replace(' at', 'near') || null],
     [
       'causes',
-      abridge(contributions, MOST_LINES, (part) => {
+      abridge(contributions, shown.length, (part) => {
         const share = `${(100 * Number(part.share)).toFixed(1)}%`.padStart(6);
-        return `${share}  ${part.amount.padEnd(8)}  ${printable(part.subject).padEnd(width)}  ${quote(part)}`;
+        return `${share}  ${part.amount.padEnd(8)}  ${printable(part.subject).padEnd(width)}  ${quote(part, placeWidth)}`;
       }),
     ],
     [

@@ -32,6 +32,7 @@ export interface Entry {
   readonly context: Context;
   readonly comments: readonly Comment[];
   readonly formals: readonly string[];
+  firstSubject(): string;
   /** Whether it gets a result even without annotations. */
   readonly isListed: boolean;
   sees(name: string): boolean;
@@ -61,9 +62,9 @@ const NO_ANNOTATIONS: Annotations = { ranges: [], requires: [], budgets: [] };
 
 /** A mistake in its annotations becomes its `fault`, and costs no other function anything. */
 export function routineOf(entry: Entry, contract: readonly Tag[] = []): Routine {
-  const { name, qualifiedName, at, context, formals, comments, sees } = entry;
+  const { name, qualifiedName, at, context, formals, firstSubject, comments, sees } = entry;
   const heading = { name, at, context, budgets: [] };
-  const common = { ...heading, qualifiedName, formals, sees };
+  const common = { ...heading, qualifiedName, formals, firstSubject, sees };
   try {
     const own = tagsOf(comments).filter((tag) => isAnnotation(tag, formals));
     const tags = withContract(own, contract);

@@ -3,7 +3,7 @@
 import { binary64, type Format } from '../../../fp754/format.js';
 import type { Token } from '../../../syntax/c/preprocess/tokens.js';
 import type { CFunction, Variable } from '../../../syntax/c/tree.js';
-import type { Type } from '../../../syntax/c/types.js';
+import type { RecordType, Type } from '../../../syntax/c/types.js';
 import { Refusal } from '../../refusal.js';
 import type { Request } from '../../routine.js';
 import type { Namespace } from '../annotations.js';
@@ -97,10 +97,27 @@ export function entryOf(
 
   return {
     ...{ name, qualifiedName: name, at, comments, formals, prepare },
+    firstSubject: () => formals[0] + pathIn(symbol.parameters.find((each) => each.name)?.type),
     context: own === binary64 ? {} : { precision: own },
     isListed: formals.length > 0 || symbol.type.result.kind === 'float',
     sees: (word) => formals.includes(word) || word.includes('::') || sees(word) !== undefined,
     surroundings: () => around(false),
     pristine: () => around(true),
   };
+}
+
+/** From a parameter to its first number, with a length of 4 where the source gives none. */
+function pathIn(type: Type | undefined, depth = 0): string {
+  if (depth === 3) return '';
+  const fieldOf = ({ definition }: RecordType, sign: string): string => {
+    const fields = definition.layout?.fields.filter(({ name }) => name) ?? [];
+    const field = fields.find((each) => each.type.kind === 'float') ?? fields[0];
+    return field ? sign + field.name + pathIn(field.type, depth + 1) : '';
+  };
+  if (type?.kind === 'record') return fieldOf(type, '.');
+  if (type?.kind === 'array')
+    return `[${typeof type.length === 'number' ? type.length : 4}]${pathIn(type.element, depth + 1)}`;
+  if (type?.kind !== 'pointer' || type.to.kind === 'function') return '';
+  if (!type.declared && type.to.kind === 'record') return fieldOf(type.to, '->');
+  return pathIn(type.declared ?? { kind: 'array', element: type.to }, depth);
 }

@@ -5,6 +5,7 @@ import { assignContracts, type Contract } from '../../../syntax/annotations/cont
 import { strayAnnotations } from '../../../syntax/annotations/tags.js';
 import { importer, type LoadImport } from '../../../syntax/imports.js';
 import type { Program } from '../../../syntax/program.js';
+import { firstSubjectOf } from '../../../syntax/script/advice.js';
 import { enclosing, scopeAround } from '../../../syntax/script/scopes.js';
 import { formalsOf } from '../../../syntax/script/signatures.js';
 import { type Site, siteOf } from '../../../syntax/script/sites.js';
@@ -65,6 +66,7 @@ function entryOf(source: Source, site: Site, realmFor: (request: Request) => Rea
   const learnt = new WeakMap<Request, Lessons>();
   return {
     ...{ name, qualifiedName, at, comments, formals, context: {}, isListed: site.isAtTop },
+    firstSubject: () => firstSubjectOf(source, node),
     sees: (word) =>
       word === 'this' || formals.includes(word) || isVariable(scopeAround(node).lookup(word)?.declaration),
     surroundings(request) {
