@@ -12,7 +12,7 @@ function valuePhrase(value: string): string {
   return list.length > MOST_VALUES_SHOWN ? `${list.slice(0, 2).join(',')},... (${list.length} values)` : value;
 }
 
-export const inputPhrases = (inputs: Inputs): string[] =>
+const inputPhrases = (inputs: Inputs): string[] =>
   abridge(Object.entries(inputs), MOST_INPUTS_SHOWN, ([name, value]) => `${name} = ${valuePhrase(value)}`);
 
 export const inputsPhrase = (inputs: Inputs): string => inputPhrases(inputs).join(', ');

@@ -1,7 +1,7 @@
 /** The library's `check` and `show`. The kernel and protobuf are loaded at their first use. */
 
 import type { CheckResult } from '../emit/results.js';
-import type { Description } from '../emit/show.js';
+import type { Description } from '../emit/show/index.js';
 import { HalfulpError, OptionError } from '../pipeline/errors.js';
 import type { CheckOptions } from '../pipeline/options.js';
 import { READ_OPTIONS } from '../pipeline/settings.js';
@@ -106,7 +106,7 @@ export async function check(certificate: Uint8Array, options: CheckOptions = {})
 export async function show(certificate: Uint8Array): Promise<Description & { readonly text: string }> {
   const bytes = bytesOf(certificate);
   const { CertificateError } = await import('../check/index.js');
-  const { describeCertificate, showCertificate } = await import('../emit/show.js');
+  const { describeCertificate, showCertificate } = await import('../emit/show/index.js');
   try {
     return { ...describeCertificate(bytes), text: showCertificate(bytes) };
   } catch (error) {

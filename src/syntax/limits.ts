@@ -10,7 +10,7 @@ export const MAX_NESTING = 250_000;
 /** The same in PVS, where runs of `LET`, `ELSIF` and operators do not count. */
 export const MAX_PVS_NESTING = 200;
 /** Elements of one array parameter. */
-export const MAX_ELEMENTS = 10_000_000;
+const MAX_ELEMENTS = 10_000_000;
 /** The `n` of `x^n`, which stands for `n - 1` products, and the operands of FPCore's `!=`, which compares all pairs. */
 export const MAX_EXPANSION = 1000;
 /** Binary digits in the numerator or denominator of a constant that is computed while reading. */

@@ -12,7 +12,7 @@ export function locator(text: string, file?: string): (offset: number) => Locati
 }
 
 /** The position of the last of the `ascending` numbers that is at most `x`, or else 0. */
-export function lastAtMost(ascending: readonly number[], x: number): number {
+function lastAtMost(ascending: readonly number[], x: number): number {
   let [lo, hi] = [0, ascending.length - 1];
   while (lo < hi) {
     const middle = (lo + hi + 1) >> 1;

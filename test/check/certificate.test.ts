@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { checkCertificate } from '../../src/check/index.js';
 import { CertificateError, describesSource, makeCertificate } from '../../src/emit/certificate.js';
-import { describeCertificate, showCertificate } from '../../src/emit/show.js';
+import { describeCertificate, showCertificate } from '../../src/emit/show/index.js';
 import { binary16, binary32 } from '../../src/fp754/format.js';
 import { Rational } from '../../src/fp754/rational.js';
 import { readFp } from '../../src/syntax/fp/index.js';

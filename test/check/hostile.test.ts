@@ -9,7 +9,7 @@ import { checkCertificate } from '../../src/check/index.js';
 import { Subject, Theorem } from '../../src/check/kernel/theorem.js';
 import { LIMITS } from '../../src/check/limits.js';
 import { seal } from '../../src/emit/certificate-encode.js';
-import { showCertificate } from '../../src/emit/show.js';
+import { showCertificate } from '../../src/emit/show/index.js';
 import { Op } from '../../src/semantics/graph.js';
 import { scaled } from '../soundness/precise.js';
 import { randomSource } from '../soundness/programs.js';

@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { readFp } from '../../src/syntax/fp/index.js';
-import { printProgram } from '../../src/syntax/print.js';
+import { printProgram } from './print-program.js';
 import { bare, graphOf, resultsAt } from './support.js';
 
 const folder = new URL('../../cases/', import.meta.url);

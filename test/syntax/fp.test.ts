@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { binary16, binary32, binary64 } from '../../src/fp754/format.js';
 import { toDouble } from '../../src/fp754/round.js';
 import { parseBudget, parseExpression, parseRange, readFp } from '../../src/syntax/fp/index.js';
-import { printExpr } from '../../src/syntax/print.js';
+import { printExpr } from '../../src/syntax/fp/print.js';
 import { bare, errorOf, q, resultsAt } from './support.js';
 
 const range = (lo, hi) => ({ lo: q(lo), hi: q(hi) });

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { binary32 } from '../../src/fp754/format.js';
+import { printExpr } from '../../src/syntax/fp/print.js';
 import { readFpcore } from '../../src/syntax/fpcore/index.js';
-import { printExpr } from '../../src/syntax/print.js';
 import { corpus, corpusPath, readCorpus } from '../support/corpus.js';
 import { errorOf, resultsAt } from './support.js';
 

@@ -5,8 +5,8 @@ import { binaryFormat, NAMED_FORMATS, ROUNDING_MODES } from '../../src/fp754/for
 import { Rational } from '../../src/fp754/rational.js';
 import { readFp } from '../../src/syntax/fp/index.js';
 import { readFpcore } from '../../src/syntax/fpcore/index.js';
-import { printProgram } from '../../src/syntax/print.js';
 import { ARITY } from '../../src/syntax/program.js';
+import { printProgram } from './print-program.js';
 import { bare, resultsAt } from './support.js';
 
 const record = (model, optional = []) =>

@@ -5,7 +5,7 @@ import { type Graph, type Inputs, Op, type Rounding } from '../../check/statemen
 import { type Format, isSubformat } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { isRepresentable } from '../../fp754/values.js';
-import { inputName } from '../show.js';
+import { inputName } from '../show/listing.js';
 
 interface Term {
   readonly op: Op;

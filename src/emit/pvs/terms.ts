@@ -41,7 +41,7 @@ export interface Routine {
   readonly labels: ReadonlyMap<Term, string>;
 }
 
-export const isLeaf = ({ kind }: Term): boolean => kind === 'input' || kind === 'literal';
+const isLeaf = ({ kind }: Term): boolean => kind === 'input' || kind === 'literal';
 
 /** The product of a term with itself is enclosed as a square, which is never negative. */
 export const operationOf = ({ operation, operands }: Extract<Term, { kind: 'operation' }>): Operation | 'square' =>

@@ -65,7 +65,7 @@ export function analysisReport(exact: FunctionResult, display: Display, replay?:
   ];
 }
 
-export const titleLine = (result: FunctionResult, style: Style): string =>
+const titleLine = (result: FunctionResult, style: Style): string =>
   `${heading(result, style)}: ${verdictLine(result, style)}`;
 
 export const verdictLine = (result: FunctionResult, style: Style): string =>

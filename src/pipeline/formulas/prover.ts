@@ -36,7 +36,7 @@ export function meteredSubject(graph: Certified): Subject {
   return new Subject(graph, Object.assign(new Meter(), { spent: LIMITS.work - ALLOWANCE }));
 }
 
-export const isExhausted = ({ plan }: Subject): boolean => plan.meter.spent > LIMITS.work;
+const isExhausted = ({ plan }: Subject): boolean => plan.meter.spent > LIMITS.work;
 
 export const firstLeaf = (proof: Proof): Leaf => {
   let tree = proof;

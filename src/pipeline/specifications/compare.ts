@@ -13,7 +13,7 @@ import { maximiseDistance, type Supremum } from '../../optimizer/specifications/
 import { axesOf } from '../../optimizer/witness/space.js';
 import type { Graph } from '../../semantics/graph.js';
 import { unfoldSpecification } from '../../semantics/specification.js';
-import { printExpr } from '../../syntax/print.js';
+import { printExpr } from '../../syntax/fp/print.js';
 import type { Expr } from '../../syntax/program.js';
 import type { Case, Findings } from '../case.js';
 import { sourceOf } from '../certify.js';

@@ -18,12 +18,7 @@ import type { Walker } from './walker.js';
 const OUT_OF_BOUNDS = 'an index out of bounds';
 const MISALIGNED = 'a misaligned access';
 
-export function withPointer(
-  m: Machine,
-  value: Value,
-  at: Location,
-  use: (pointer: Pointer) => Task<Value>,
-): Task<Value> {
+function withPointer(m: Machine, value: Value, at: Location, use: (pointer: Pointer) => Task<Value>): Task<Value> {
   if (value instanceof Pointer) return use(value);
   return force(m, m.resolve(value), (each) =>
     each instanceof Pointer ? use(each) : misused(m, each, 'this pointer', at),

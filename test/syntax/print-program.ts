@@ -3,11 +3,9 @@
  * program. One from another language gets an equivalent text, less what the language cannot say, such as `:spec`.
  */
 
-import { toExactString } from '../fp754/decimal.js';
-import { printExpr, printName, printPrecision } from './fp/print.js';
-import type { Context, Definition, Measure, Parameter, Program, Range } from './program.js';
-
-export { printExpr };
+import { toExactString } from '../../src/fp754/decimal.js';
+import { printExpr, printName, printPrecision } from '../../src/syntax/fp/print.js';
+import type { Context, Definition, Measure, Parameter, Program, Range } from '../../src/syntax/program.js';
 
 export function printProgram({ functions }: Program): string {
   const paragraphs: string[] = [];
