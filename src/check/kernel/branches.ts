@@ -228,9 +228,9 @@ function straightLine(facts: Facts, context: Context, from: number, to: number):
   } = context;
   let n = from;
   for (; n < to && op[n] !== Op.IF; n++) {
-    if (facts.isKept[n]) continue;
-    if (op[n] === Op.UNREACHABLE) throw new Hazard(n, 'a loop that goes on, or an index out of bounds,');
-    if (op[n] === Op.ABSENT) clear(facts, n);
+    if (facts.isKept[n]) facts.affine?.release(n);
+    else if (op[n] === Op.UNREACHABLE) throw new Hazard(n, 'a loop that goes on, or an index out of bounds,');
+    else if (op[n] === Op.ABSENT) clear(facts, n);
     else if (context.isGuarded && !prepare(facts, n)) return -1;
     else if (!enclose(facts, n, runs, orderAt(cuts, n, runs)) || !slice(facts, cuts, runs, n, floor)) return -1;
   }

@@ -50,7 +50,7 @@ export class Facts {
   readonly isCut: Uint8Array;
   /** The grid of the float value. */
   readonly grid: Float64Array;
-  /** The nodes whose facts stand from the leaf before: see `Reuse`. */
+  /** The nodes whose facts stand from an earlier sweep: see `reuse.ts`. */
   readonly isKept: Uint8Array;
   /** Set in a leaf that uses affine forms, with some forms that are at least 0. */
   affine: Affine | undefined;

@@ -3,7 +3,6 @@
  * consideration, the symbols have values in [-1, 1] that make every form equal to its number at once.
  */
 
-import { LIMITS } from '../limits.js';
 import { addDown, addUp, mulDown, mulUp } from './directed.js';
 import { ENTIRE, type Interval, interval, meet, ZERO } from './interval.js';
 import type { Meter } from './meter.js';
@@ -32,23 +31,44 @@ function scalingError(factor: number, { radius }: Form): number {
   return size === 0 || size === 1 || radius === 0 ? 0 : size * radius * (Number.EPSILON / 2) + 1e-300;
 }
 
-/** Room to sort the terms of two forms. */
-const sizes = new Float64Array(2 * LIMITS.symbols + 2);
+/** The terms of the form that is being made, and their magnitudes. Reusing these spares growing arrays for each form. */
+const symbols: number[] = [];
+const weights: number[] = [];
+const sizes: number[] = [];
 
-/** Keeps at most the `keep` largest terms, and gives the total magnitude of the others. */
-function condense(symbols: number[], weights: number[], keep: number): number {
-  for (let i = 0; i < weights.length; i++) sizes[i] = Math.abs(weights[i]);
-  const threshold = sizes.subarray(0, weights.length).sort()[weights.length - keep - 1];
+/** The one that has `rank` smaller ones among the first `count` sizes, by Hoare's selection. It only steers a choice. */
+function sizeAtRank(count: number, rank: number): number {
+  for (let from = 0, to = count - 1; from < to; ) {
+    const pivot = sizes[rank];
+    let i = from;
+    let j = to;
+    while (i <= j) {
+      while (sizes[i] < pivot) i++;
+      while (sizes[j] > pivot) j--;
+      if (i > j) break;
+      const size = sizes[i];
+      sizes[i++] = sizes[j];
+      sizes[j--] = size;
+    }
+    if (j < rank) from = i;
+    if (rank < i) to = j;
+  }
+  return sizes[rank];
+}
+
+/** Of the first `count` terms, keeps at most the `keep` largest, and gives the total magnitude of the others. */
+function condense(count: number, keep: number): { kept: number; dropped: number } {
+  for (let i = 0; i < count; i++) sizes[i] = Math.abs(weights[i]);
+  const threshold = sizeAtRank(count, count - keep - 1);
   let dropped = 0;
   let kept = 0;
-  for (let i = 0; i < weights.length; i++) {
+  for (let i = 0; i < count; i++) {
     if (Math.abs(weights[i]) > threshold) {
       symbols[kept] = symbols[i];
       weights[kept++] = weights[i];
     } else dropped = addUp(dropped, Math.abs(weights[i]));
   }
-  symbols.length = weights.length = kept;
-  return dropped;
+  return { kept, dropped };
 }
 
 /** The `k >= 0` that makes the least value of `sign form - k constraint` greatest. That is concave in `k`. */
@@ -86,11 +106,10 @@ export class Forms {
   /** `alpha a + beta b + offset`. All that the old symbols do not account for becomes a new one. */
   combine(alpha: number, a: Form | undefined, beta: number, b: Form | undefined, offset: Interval): Form | undefined {
     if (!a || !b) return undefined;
-    const symbols: number[] = [];
-    const weights: number[] = [];
     const aCount = alpha === 0 ? 0 : a.symbols.length;
     const bCount = beta === 0 ? 0 : b.symbols.length;
     this.meter.spend((1 + aCount + bCount) / 16);
+    let count = 0;
     let lost = 0;
     for (let i = 0, j = 0; i < aCount || j < bCount; ) {
       const symbol = j === bCount || (i < aCount && a.symbols[i] < b.symbols[j]) ? a.symbols[i] : b.symbols[j];
@@ -100,23 +119,27 @@ export class Forms {
       // The exact error of that sum, by Dekker.
       lost += Math.abs(Math.abs(p) > Math.abs(q) ? weight - p - q : weight - q - p);
       if (weight === 0) continue;
-      symbols.push(symbol);
-      weights.push(weight);
+      symbols[count] = symbol;
+      weights[count++] = weight;
     }
     const least = addDown(addDown(mulDown(alpha, a.centre), mulDown(beta, b.centre)), offset.lo);
     const most = addUp(addUp(mulUp(alpha, a.centre), mulUp(beta, b.centre)), offset.hi);
     const centre = least / 2 + most / 2;
     const rounding = (lost + scalingError(alpha, a) + scalingError(beta, b)) * SAFETY;
     let noise = addUp(rounding, Math.max(addUp(most, -centre), addUp(centre, -least)));
-    const keep = this.limit - (this.limit >> 2) - 1;
-    if (symbols.length >= this.limit) noise = addUp(noise, condense(symbols, weights, keep));
+    if (count >= this.limit) {
+      const { kept, dropped } = condense(count, this.limit - (this.limit >> 2) - 1);
+      count = kept;
+      noise = addUp(noise, dropped);
+    }
     if (noise !== 0) {
-      symbols.push(this.nextSymbol++);
-      weights.push(noise);
+      symbols[count] = this.nextSymbol++;
+      weights[count++] = noise;
     }
     let radius = 0;
-    for (const weight of weights) radius = addUp(radius, Math.abs(weight));
-    return Number.isFinite(radius + centre) ? { centre, symbols, weights, radius } : undefined;
+    for (let i = 0; i < count; i++) radius = addUp(radius, Math.abs(weights[i]));
+    if (!Number.isFinite(radius + centre)) return undefined;
+    return { centre, symbols: symbols.slice(0, count), weights: weights.slice(0, count), radius };
   }
 
   /** Encloses `form` where each constraint is at least 0. There `form >= form - k constraint`, for any `k >= 0`. */

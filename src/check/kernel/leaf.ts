@@ -19,7 +19,7 @@ import {
 } from './interval.js';
 import { decide } from './narrow.js';
 import type { Plan } from './plan.js';
-import { type Method, Reuse } from './reuse.js';
+import { idleNodes, type Method, Reuse } from './reuse.js';
 import { power, quantumAt } from './rounding.js';
 
 /** Each result gets a reverse sweep if there are this few, or if all those sweeps visit this few nodes. */
@@ -35,6 +35,7 @@ export class Evaluator {
   private readonly box: Intervals;
   private readonly adjoints: Intervals;
   private readonly reuse: Reuse;
+  private readonly isIdle: Uint8Array | undefined;
   private affine: Affine | undefined;
   private relations: Relations | undefined;
 
@@ -42,6 +43,7 @@ export class Evaluator {
     this.facts = new Facts(plan);
     this.box = new Intervals(plan.graph.inputCount);
     this.reuse = new Reuse(plan);
+    this.isIdle = idleNodes(plan);
     this.adjoints = new Intervals(plan.nothing + 1);
   }
 
@@ -62,10 +64,13 @@ export class Evaluator {
     const last = lastCut(cuts);
     const mayBeInhabited = this.contract(premises, last);
     if (bernstein) this.facts.known = this.plan.polynomials(inputs.map((_, n) => extentOf(this.box.get(n))));
-    const assumesMore = last >= graph.inputCount || this.facts.known || this.facts.knownErrors || goal.period;
-    const isReusable = this.plan.isPlain && !assumesMore && (symbols === 0 || this.plan.keepsForms);
+    const { isPlain, keepsForms } = this.plan;
+    const hasOnlyBox =
+      isPlain && last < graph.inputCount && !this.facts.known && !this.facts.knownErrors && !goal.period;
+    const spared = hasOnlyBox && !keepsForms && (symbols > 0 || relations) ? this.spare(premises) : undefined;
+    const isReusable = hasOnlyBox && !spared && (symbols === 0 || keepsForms);
     const method = isReusable ? [goal, inputs, symbols, relations] : undefined;
-    const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size, method);
+    const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size, method, spared);
     const errors = graph.results.map(({ node }) => (isInhabited ? this.errorOf(node) : EMPTY));
     this.isEmpty = errors.some(isEmpty);
     if (this.isEmpty) return errors.map(() => 0);
@@ -74,13 +79,14 @@ export class Evaluator {
     return graph.results.map((result, i) => this.measure(result, sizeOf(result.node, errors[i]), goal.measure));
   }
 
-  /** Evaluates the inputs, the precondition, and the body up to `to`. */
-  private forward(premises: Premises, symbols: number, to: number, method?: Method): boolean {
+  /** Evaluates the inputs, the precondition, and the body up to `to`, but for the nodes that are `spared` or reused. */
+  private forward(premises: Premises, symbols: number, to: number, method?: Method, spared?: Uint8Array): boolean {
     const { facts } = this;
     const { inputCount, bodyStart, precondition } = this.plan.graph;
     if (symbols > 0) this.affine ??= new Affine(facts);
     facts.affine = symbols > 0 ? this.affine : undefined;
     if (!this.reuse.start(facts.isKept, this.box, method)) facts.affine?.start(symbols);
+    if (spared) facts.isKept.set(spared);
     facts.close();
     for (let n = 0; n < inputCount; n++) if (!facts.isKept[n] && !encloseInput(facts, n, this.box.get(n))) return false;
     const isMet = (): boolean =>
@@ -102,6 +108,21 @@ export class Evaluator {
       this.plan.meter.spend(10);
     }
     return true;
+  }
+
+  /** Idle nodes only have to be safe. If intervals alone show that, they are spared the leaf's dearer methods. */
+  private spare(premises: Premises): Uint8Array | undefined {
+    const { facts, plan, isIdle } = this;
+    const { relations } = facts;
+    facts.relations = undefined;
+    try {
+      return isIdle && this.forward(premises, 0, plan.graph.size) ? isIdle : undefined;
+    } catch (error) {
+      if (!(error instanceof Hazard)) throw error;
+      return undefined;
+    } finally {
+      facts.relations = relations;
+    }
   }
 
   /**

@@ -9,6 +9,19 @@ import type { Plan } from './plan.js';
 /** All else that the findings of such a sweep depend on. Its members are compared by identity. */
 export type Method = readonly unknown[];
 
+/** The nodes that no result is computed from, if they are most of a plain graph, as when one cell of a grid is asked for. */
+export function idleNodes({ graph, a, b, isPlain }: Plan): Uint8Array | undefined {
+  if (!isPlain) return undefined;
+  const isIdle = new Uint8Array(graph.size + 1).fill(1);
+  for (const { node } of graph.results) isIdle[node] = 0;
+  let count = 0;
+  for (let n = graph.size - 1; n >= 0; n--) {
+    if (isIdle[n]) count++;
+    else isIdle[a[n]] = isIdle[b[n]] = 0;
+  }
+  return 2 * count > graph.size ? isIdle : undefined;
+}
+
 export class Reuse {
   /** The last sweep's ranges, and its method if it had one and enclosed every node. */
   private readonly box: Intervals;
