@@ -134,7 +134,8 @@ export class Arithmetic {
   rescaled(x: Model, scale: number): Pick<Model, 'terms' | 'slack'> {
     const gap = x.scale - scale;
     if (gap === 0) return x;
-    const [count, factor] = [BigInt(gap), powerOfTwo(gap)];
+    const count = BigInt(gap);
+    const factor = powerOfTwo(gap);
     const terms = x.terms.map(({ monomial, coefficient, value }) =>
       gap > 0
         ? { monomial, coefficient: coefficient << count, value: value * factor }
@@ -144,10 +145,12 @@ export class Arithmetic {
   }
 
   add(x: Model, y: Model): Model {
-    const [first, second] = [orderOf(x), orderOf(y)];
+    const first = orderOf(x);
+    const second = orderOf(y);
     if (first === -Infinity || second === -Infinity) return first < second ? y : x;
     const scale = Math.max(Math.min(x.scale, y.scale), Math.max(first, second) - this.digits - SPARE_DIGITS);
-    const [p, q] = [this.rescaled(x, scale), this.rescaled(y, scale)];
+    const p = this.rescaled(x, scale);
+    const q = this.rescaled(y, scale);
     const terms = p.terms.slice();
     for (let i = 0; i < terms.length; i++) terms[i].monomial.place = i;
     for (const term of q.terms) {
@@ -172,7 +175,8 @@ export class Arithmetic {
     const sum = new Sum();
     let slack = x.norm * y.slack + y.norm * x.slack + x.slack * y.slack;
     // The terms fall in size, so each of `x` takes no more of `y` than the one before. `rest` sums the others.
-    let [taken, rest] = [y.terms.length, 0];
+    let taken = y.terms.length;
+    let rest = 0;
     for (const { monomial, coefficient, value } of x.terms) {
       const size = Math.abs(value);
       while (taken > 0 && size * Math.abs(y.terms[taken - 1].value) < slight) rest += Math.abs(y.terms[--taken].value);

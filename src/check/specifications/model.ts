@@ -71,10 +71,10 @@ function extremes(coefficients: readonly number[]): Interval {
   if (Math.abs(coefficients[1]) > bend * UP) return interval(Math.min(atOne, atMinusOne), Math.max(atOne, atMinusOne));
   let series = [coefficients[degree]];
   for (let k = degree - 1; k >= 0; k--) {
-    const next = [coefficients[k], ...series.map(() => 0)];
-    for (const [j, weight] of series.entries()) {
-      next[j + 1] += weight / 2;
-      next[Math.abs(j - 1)] += weight / 2;
+    const next = [coefficients[k]];
+    for (let j = 0; j < series.length; j++) {
+      next.push(series[j] / 2);
+      next[Math.abs(j - 1)] += series[j] / 2;
     }
     series = next;
   }

@@ -49,7 +49,8 @@ function gridOfResult(plan: Plan, n: number, a: Operand, b: Operand): number {
 /** Whether the exact result has no more digits than the node's format. Scaling by a power of two adds none. */
 function isShort(plan: Plan, n: number, a: Operand, b: Operand): boolean {
   const op: Op = plan.graph.op[n];
-  const [aFits, bFits] = [plan.fits(plan.a[n], n), plan.fits(plan.b[n], n)];
+  const aFits = plan.fits(plan.a[n], n);
+  const bFits = plan.fits(plan.b[n], n);
   if (plan.operator(n).keepsDigits) return aFits && bFits;
   if (plan.rounder(n)?.format.radix !== 2) return false;
   const scalesA = op === Op.LDEXP || ((op === Op.MUL || op === Op.DIV) && isPowerOfTwo(b.f));
@@ -67,7 +68,10 @@ const NATIVE: Readonly<Partial<Record<Op, (x: number, y: number) => number>>> = 
 function nativeValues(op: Op, { isNative }: Rounder, a: Interval, b: Interval): Interval | undefined {
   const g = NATIVE[op];
   if (!g || !isNative || !isBounded(a) || !isBounded(b)) return undefined;
-  const [p, q, r, s] = [g(a.lo, b.lo), g(a.lo, b.hi), g(a.hi, b.lo), g(a.hi, b.hi)];
+  const p = g(a.lo, b.lo);
+  const q = g(a.lo, b.hi);
+  const r = g(a.hi, b.lo);
+  const s = g(a.hi, b.hi);
   return interval(Math.min(p, q, r, s), Math.max(p, q, r, s));
 }
 

@@ -135,7 +135,8 @@ export class Run {
   private operate(n: number, follower?: Follower): Rounded {
     const { plan, values } = this;
     const operator = plan.operator(n);
-    const [a, b] = [values[plan.a[n]], values[plan.b[n]]];
+    const a = values[plan.a[n]];
+    const b = values[plan.b[n]];
     if (!operator.isDefined(a.f, b.f)) throw new Obstacle(this.offset + n, 'undefined');
     let x = operator.image(a.f, b.f);
     if (this.rounds && operator.readsSign(a.f, b.f)) x = hull(x, neg(x));

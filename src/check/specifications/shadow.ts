@@ -133,8 +133,10 @@ export class Shadow implements Follower {
     const { on, run } = this;
     const { graph, a, b } = run.plan;
     const op: Op = graph.op[n];
-    const [x, y] = [this.shades[a[n]], this.shades[b[n]]];
-    const [fa, fb] = [run.values[a[n]].f, run.values[b[n]].f];
+    const x = this.shades[a[n]];
+    const y = this.shades[b[n]];
+    const fa = run.values[a[n]].f;
+    const fb = run.values[b[n]].f;
     const first = (model = x.model, slope = ONE): Shade => this.shade(n, model, slope, ZERO);
     switch (op) {
       case Op.CAST:
@@ -172,15 +174,20 @@ export class Shadow implements Follower {
   /** A smooth operation. The shadow's operands, which are the run's less their errors, must be in its domain too. */
   private curve(n: number): Shade | undefined {
     const { plan, values } = this.run;
-    const [operator, g] = [plan.operator(n), FUNCTIONS[plan.graph.op[n] as Op]];
-    const [x, y] = [this.shades[plan.a[n]], this.shades[plan.b[n]]];
-    const [fa, fb] = [values[plan.a[n]].f, values[plan.b[n]].f];
-    const [ra, rb] = [sub(fa, x.e), sub(fb, y.e)];
+    const operator = plan.operator(n);
+    const g = FUNCTIONS[plan.graph.op[n] as Op];
+    const x = this.shades[plan.a[n]];
+    const y = this.shades[plan.b[n]];
+    const fa = values[plan.a[n]].f;
+    const fb = values[plan.b[n]].f;
+    const ra = sub(fa, x.e);
+    const rb = sub(fb, y.e);
     if (!g || !operator.isDefined(ra, rb) || operator.readsSign(fa, fb)) return undefined;
     const model = g(this.on, x.model, plan.b[n] === plan.nothing ? x.model : y.model);
     if (isZero(x.e) && isZero(y.e)) return exactly(model);
     const secant = { ra, rb, fa, fb, r: operator.image(ra, rb), x: operator.image(fa, fb) };
-    const [sa, sb] = [isZero(x.e) ? ZERO : operator.slopeA(secant), isZero(y.e) ? ZERO : operator.slopeB(secant)];
+    const sa = isZero(x.e) ? ZERO : operator.slopeA(secant);
+    const sb = isZero(y.e) ? ZERO : operator.slopeB(secant);
     return isBounded(sa) && isBounded(sb) ? this.shade(n, model, sa, sb) : undefined;
   }
 
