@@ -5,7 +5,7 @@ import { Rational } from '../fp754/rational.js';
 import { doubleBelow } from '../fp754/round.js';
 import { type Assumptions, assumptionsOf, domainOf, overridesOf } from './assumptions.js';
 import { decode } from './decode.js';
-import { openEnvelope } from './envelope.js';
+import { type Opened, openEnvelope } from './envelope.js';
 import { replayInduction } from './induction/rule.js';
 import { Subject } from './kernel/theorem.js';
 import { replay } from './replay.js';
@@ -135,14 +135,18 @@ function verify({ graph, claims, inequalities, formulas, specification, distance
   }
 }
 
-export function checkCertificate(bytes: Uint8Array): Verdict {
+/** The verdict, and the content of a certificate that is valid. */
+export function examine(bytes: Uint8Array): { verdict: Verdict; content?: Opened } {
   let statement: Statement | undefined;
   try {
-    statement = decode(openEnvelope(bytes));
+    const content = openEnvelope(bytes);
+    statement = decode(content);
     verify(statement);
-    return { valid: true, ...summarize(statement) };
+    return { verdict: { valid: true, ...summarize(statement) }, content };
   } catch (error) {
     if (!(error instanceof CertificateError)) throw error;
-    return { valid: false, reason: error.message, functionName: statement?.origin.functionName };
+    return { verdict: { valid: false, reason: error.message, functionName: statement?.origin.functionName } };
   }
 }
+
+export const checkCertificate = (bytes: Uint8Array): Verdict => examine(bytes).verdict;

@@ -119,15 +119,19 @@ function mismatch(
 export function describesSource(bytes: Uint8Array, program: AnyProgram): string | undefined {
   try {
     const content = openEnvelope(bytes);
-    const { origin } = decode(content);
-    let reason: string | undefined = `the source has no function named ${origin.functionName}`;
-    for (const definition of program.functions) {
-      if (!content.graph || definition.helper || definition.name !== origin.functionName) continue;
-      reason &&= mismatch(content, origin, program, definition);
-    }
-    return reason;
+    return contentMismatch(content, decode(content).origin, program);
   } catch (error) {
     if (error instanceof CertificateError) return error.message;
     throw error;
   }
+}
+
+/** The same, for a certificate that has been opened and decoded. */
+export function contentMismatch(content: pb.Content, origin: Origin, program: AnyProgram): string | undefined {
+  let reason: string | undefined = `the source has no function named ${origin.functionName}`;
+  for (const definition of program.functions) {
+    if (!content.graph || definition.helper || definition.name !== origin.functionName) continue;
+    reason &&= mismatch(content, origin, program, definition);
+  }
+  return reason;
 }

@@ -8,14 +8,17 @@ import { type Box, halves, WHOLE_BOX } from './box.js';
 import { sweeperFor } from './deepen.js';
 import { Interval } from './interval.js';
 import { FEW_SYMBOLS, INTERVALS } from './objective.js';
-import type { Leaf, Proof } from './proof.js';
+import type { Leaf, Proof, Split } from './proof.js';
 import type { Bound, SearchSettings } from './results.js';
 
 /** A proof that takes fewer steps than this to replay is left as it is, and so are the parts deeper than this. */
 const FEW_STEPS = 1000;
 const MOST_DEPTH = 500;
-/** The most sweeps for each leaf that go into dropping cuts. */
-const SWEEPS_PER_LEAF = 16;
+/** The sweeps that may go into dropping cuts, so that it goes on only where it pays. */
+const SWEEPS = { perLeaf: 1, perLeafDropped: 16 };
+
+const SIDES = ['below', 'above'] as const;
+type Side = (typeof SIDES)[number];
 
 /** Roughly what a leaf costs the kernel, as a multiple of one with intervals alone. */
 const costOf = ({ symbols, relations, bernstein }: Leaf): number =>
@@ -31,14 +34,19 @@ function weakerThan(leaf: Leaf): Leaf[] {
     .sort((p, q) => costOf(p) - costOf(q));
 }
 
-function* leavesOf(box: Box, proof: Proof): Generator<{ box: Box; leaf: Leaf }> {
+/** With `skips`, not those on the sides of splits that it names. */
+function* leavesOf(
+  box: Box,
+  proof: Proof,
+  skips?: (split: Split, side: Side) => boolean,
+): Generator<{ box: Box; leaf: Leaf }> {
   const pending = [{ box, proof }];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    if (next.proof.kind === 'leaf') yield { box: next.box, leaf: next.proof };
-    else {
-      const [below, above] = halves(next.box, next.proof);
-      pending.push({ box: above, proof: next.proof.above }, { box: below, proof: next.proof.below });
-    }
+    const { box, proof } = next;
+    if (proof.kind === 'leaf') yield { box, leaf: proof };
+    else
+      for (const [i, half] of halves(box, proof).entries())
+        if (!skips?.(proof, SIDES[i])) pending.push({ box: half, proof: proof[SIDES[i]] });
   }
 }
 
@@ -52,19 +60,23 @@ export function shorten(graph: Graph, bound: Bound, settings: SearchSettings): P
   const sweeper = sweeperFor(graph, settings);
   sweeper.continuesReal = bound.continuesReal ?? false;
   if (bound.period) sweeper.measureModulo(new Interval(bound.period.lo, bound.period.hi));
-  let sweeps = 0;
+  let allowance = SWEEPS.perLeaf * leaves.length;
 
   function suffices(box: Box, leaf: Leaf): boolean {
-    sweeps++;
     const outcome = sweeper.sweep(box, leaf);
     if (outcome !== true) return outcome === false;
     return graph.results.every((result, i) => (sweeper.errorOf(result, bound.measure) ?? 0) <= bound.each[i]);
   }
 
-  function covers(box: Box, proof: Proof): boolean {
-    for (const part of leavesOf(box, proof)) {
-      if (sweeps > SWEEPS_PER_LEAF * leaves.length || !suffices(part.box, part.leaf)) return false;
-    }
+  /** Whether one side's proof holds without the cut. Only its leaves that touch the cut grow. */
+  function covers(box: Box, cut: Split, side: Side): boolean {
+    const isShielded = ({ node, quantity, at }: Split, own: Side): boolean =>
+      own === side &&
+      node === cut.node &&
+      quantity === cut.quantity &&
+      (side === 'below' ? at <= cut.at : at >= cut.at);
+    for (const part of leavesOf(box, cut[side], isShielded))
+      if (allowance-- <= 0 || !suffices(part.box, part.leaf)) return false;
     return true;
   }
 
@@ -77,9 +89,12 @@ export function shorten(graph: Graph, bound: Bound, settings: SearchSettings): P
     return rule(box, { ...proof, below, above });
   }
 
-  /** The proof for one side of a cut may do for both. */
-  const withoutCut = (box: Box, proof: Proof): Proof =>
-    (proof.kind === 'split' && [proof.below, proof.above].find((side) => covers(box, side))) || proof;
+  function withoutCut(box: Box, proof: Proof): Proof {
+    const side = proof.kind === 'split' && SIDES.find((each) => covers(box, proof, each));
+    if (!side) return proof;
+    allowance += SWEEPS.perLeafDropped * [...leavesOf(box, proof[side === 'below' ? 'above' : 'below'])].length;
+    return proof[side];
+  }
 
   const withWeakest = (box: Box, proof: Proof): Proof =>
     (proof.kind === 'leaf' && weakerThan(proof).find((method) => suffices(box, method))) || proof;

@@ -5,13 +5,14 @@
 
 import { sha256 } from '@noble/hashes/sha2';
 import { bytesToHex } from '@noble/hashes/utils';
-import { type ClaimSummary, checkCertificate, type Summary } from '../check/index.js';
+import type { Opened } from '../check/envelope.js';
+import { type ClaimSummary, examine, type Summary } from '../check/index.js';
 import { assumptionsFor } from '../emit/assumptions.js';
 import {
   type Certificate,
   CertificateError,
   type CertificateRequest,
-  describesSource,
+  contentMismatch,
   makeCertificate,
 } from '../emit/certificate.js';
 import { encodeOrigin, type Source } from '../emit/certificate-encode.js';
@@ -158,7 +159,7 @@ export function certify(subject: Case, findings: Findings, folder: string): Find
 }
 
 /** Whether the theorem is about this very function, and not a namesake, under these very settings. */
-function isAbout(subject: Case, bytes: Uint8Array, theorem: Summary): boolean {
+function isAbout(subject: Case, content: Opened, theorem: Summary): boolean {
   const { program, definition } = subject;
   const origin = (source: Source): string => JSON.stringify(encodeOrigin(source, theorem.fuel));
   if (origin(theorem as Source) !== origin(sourceOf(subject))) return false;
@@ -169,7 +170,7 @@ function isAbout(subject: Case, bytes: Uint8Array, theorem: Summary): boolean {
     ...program,
     functions: program.functions.map((other) => (isNamesake(other) ? { ...other, helper: true } : other)),
   });
-  return describesSource(bytes, program.functions.some(isNamesake) ? alone() : program) === undefined;
+  return contentMismatch(content, theorem, program.functions.some(isNamesake) ? alone() : program) === undefined;
 }
 
 function readMemo(text: string): Memo | undefined {
@@ -184,9 +185,9 @@ function readMemo(text: string): Memo | undefined {
 /** The result that an earlier certificate gives, if it is valid for this case and proves all its budgets. */
 export function recall(subject: Case, bytes: Uint8Array, folder: string): Findings | undefined {
   const { program, definition, unfolding, heading } = subject;
-  const theorem = checkCertificate(bytes);
+  const { verdict: theorem, content } = examine(bytes);
   const memo = theorem.valid && readMemo(theorem.memo);
-  if (!memo || !isAbout(subject, bytes, theorem)) return undefined;
+  if (!memo || !content || !isAbout(subject, content, theorem)) return undefined;
   const graph = unfold(program, definition, unfolding, theorem.fuel);
   if (memo.stamp !== stampOf(subject, graph, memo)) return undefined;
 

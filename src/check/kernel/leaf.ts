@@ -15,7 +15,7 @@ import { Facts, Hazard } from './facts.js';
 import { encloseInput } from './forward.js';
 // biome-ignore format: a line for each name would fill a page
 import {
-  add, EMPTY, ENTIRE, type Interval, Intervals, isBounded, isEmpty, isZero, mag, meet, middle, mig, mul, ONE, point, sub, width, ZERO,
+  add, ENTIRE, type Interval, Intervals, isBounded, isEmpty, isZero, mag, meet, middle, mig, mul, ONE, point, sub, width, ZERO,
 } from './interval.js';
 import { decide } from './narrow.js';
 import type { Plan } from './plan.js';
@@ -71,12 +71,22 @@ export class Evaluator {
     const isReusable = hasOnlyBox && !spared && (symbols === 0 || keepsForms);
     const method = isReusable ? [goal, inputs, symbols, relations] : undefined;
     const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size, method, spared);
-    const errors = graph.results.map(({ node }) => (isInhabited ? this.errorOf(node) : EMPTY));
-    this.isEmpty = errors.some(isEmpty);
-    if (this.isEmpty) return errors.map(() => 0);
-    const sizeOf = (n: number, error: Interval): number =>
-      goal.period && !isZero(error) ? errorModulo(this.facts.relations, n, error, goal.period) : mag(error);
-    return graph.results.map((result, i) => this.measure(result, sizeOf(result.node, errors[i]), goal.measure));
+    const bounds = isInhabited ? this.measureAll(goal) : undefined;
+    this.isEmpty = !bounds;
+    return bounds ?? Array.from(graph.results, () => 0);
+  }
+
+  /** Missing if the two sweeps contradict each other, which shows that the leaf is empty. */
+  private measureAll({ measure, period }: Goal): number[] | undefined {
+    const bounds: number[] = [];
+    for (const result of this.plan.graph.results) {
+      const error = this.errorOf(result.node);
+      if (isEmpty(error)) return undefined;
+      const size =
+        period && !isZero(error) ? errorModulo(this.facts.relations, result.node, error, period) : mag(error);
+      bounds.push(this.measure(result, size, measure));
+    }
+    return bounds;
   }
 
   /** Evaluates the inputs, the precondition, and the body up to `to`, but for the nodes that are `spared` or reused. */

@@ -133,8 +133,8 @@ export class Plan {
 
   /** Decimal rounding takes exact arithmetic, and a library function several series. */
   spendOnNode(n: number): void {
-    const format = this.rounder(n)?.format;
-    if (format?.radix === 10) this.meter.spendExactly(512 + 4 * format.precision);
+    const rounder = this.rounder(n);
+    if (rounder?.isDecimal) this.meter.spendExactly(512 + 4 * rounder.format.precision);
     const op = this.graph.op[n];
     this.meter.spend(op === Op.ERF || op === Op.ERFC ? 1000 : isElementary(op) ? 10 : 1);
   }

@@ -87,6 +87,7 @@ export class Rounder {
   readonly hasGrid: boolean;
   /** The rounder for a last operand that may exceed `beyond` in magnitude. */
   readonly far: { readonly beyond: number; readonly rounder: Rounder } | undefined;
+  readonly isDecimal: boolean;
   /** Whether it rounds as JavaScript's arithmetic does. */
   readonly isNative: boolean;
   /** A library function's accuracy. No function can do better than correct rounding. */
@@ -102,6 +103,7 @@ export class Rounder {
     const isBeyondDoubles = format.emax > (format.radix === 2 ? 1024 : 309);
     const largest = isBeyondDoubles ? Rational.power(2, 1024) : largestFinite(format);
     this.largest = between(largest, largest);
+    this.isDecimal = format.radix === 10;
     this.hasGrid = format.radix === gridRadix;
     this.holdsDoubles = isSubformat(binary64, format);
     this.isNative =
