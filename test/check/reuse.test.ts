@@ -1,9 +1,12 @@
 import { expect, it } from 'vitest';
-import { decode } from '../../src/check/decode.js';
+import { decode, decodeGraphs } from '../../src/check/decode.js';
 import { openEnvelope } from '../../src/check/envelope.js';
 import { Subject, Theorem } from '../../src/check/kernel/theorem.js';
+import { encodeGraph } from '../../src/emit/certificate-encode.js';
+import { unfold } from '../../src/semantics/unfold/index.js';
+import { readFp } from '../../src/syntax/fp/index.js';
 import { randomSource } from '../soundness/programs.js';
-import { certify } from './support.js';
+import { certify, DEFAULTS } from './support.js';
 
 const PROGRAMS = [
   'f(x in [1, 4], y in [1, 4], z in [1, 4]) = exp(-(x - 0.3) * (x - 0.3)) * y + sqrt(y + z) / (x * z - 0.5)',
@@ -35,4 +38,23 @@ it.each(PROGRAMS)('a leaf proves the same whichever leaves came before it: %s', 
     kept += used.evaluator.facts.isKept[0];
   }
   expect(kept > 25).toBe(!source.includes('if'));
+});
+
+/** What one leaf proves of `x * 0.1` beside many products that it does not use, and one more unused term. */
+function besideIdle(term, symbols) {
+  const program = readFp(
+    `f(x in [1, 2], u[5000] in [1, 2]) = let v = [u[i] * 3 for i in 0..5000], t = ${term} in x * 0.1`,
+  );
+  const graph = unfold(program, program.functions[0], DEFAULTS);
+  const subject = new Subject(decodeGraphs({ graph: encodeGraph(graph) }).graph);
+  const [bound] = Theorem.leaf(subject, { measure: 'absolute' }, undefined, { kind: 'leaf', symbols }).bounds;
+  return { bound, isSpared: subject.evaluator.facts.isKept.includes(1) };
+}
+
+it('nodes that feed no result are spared the dearer methods, unless they need them to be safe', () => {
+  const { bound } = besideIdle('x', 0);
+  expect(besideIdle('x', 32)).toEqual({ bound: expect.closeTo(bound, 25), isSpared: true });
+  expect(() => besideIdle('1 / (3 * x - 2 * x)', 0)).toThrow('undefined operation');
+  expect(besideIdle('1 / (3 * x - 2 * x)', 32).isSpared).toBe(false);
+  expect(() => besideIdle('1 / (x - 1.5)', 32)).toThrow('undefined operation');
 });

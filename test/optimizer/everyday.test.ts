@@ -10,11 +10,12 @@ vi.setConfig({ testTimeout: 300_000 });
 /** Their errors cancel, or their signs agree, in ways that no rule sees: see "Where bounds are loose" in the method. */
 const OUT_OF_REACH = ['welford', 'slerp_weight'];
 /** The kernel takes too long on these for every run of the tests. */
-const SLOW = ['centre', 'cents', 'wave', 'slerp_weight'];
+const SLOW = ['cents', 'wave', 'slerp_weight'];
 
 describe.skipIf(!corpus)('sets/everyday', () => {
   const rows = corpus ? readTable('sets/everyday/expected.tsv') : [];
-  const wanted = rows.filter((row) => process.env.HALFULP_RUNS || row.function !== 'centre');
+  // That one is in plate.test.ts.
+  const wanted = rows.filter((row) => row.function !== 'centre');
 
   test.each(wanted.map((row) => [row.function, row]))('%s', async (name, row) => {
     const source = readCorpus('sets/everyday', row.file);
