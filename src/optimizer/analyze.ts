@@ -7,11 +7,12 @@ import type { Budget, Fuel, Graph, Measure } from '../semantics/graph.js';
 import { type Box, WHOLE_BOX } from './box.js';
 import { conclude, type Maximum } from './conclude.js';
 import { casesFor, deepen, diagnose, sweeperFor } from './deepen.js';
+import type { Effort } from './effort.js';
 import { explain } from './explain.js';
 import { continued } from './failures.js';
 import { Interval } from './interval.js';
 import { decisiveJump, isMadeByFlip, noteOnJump } from './jumps.js';
-import { type Effort, maximise } from './maximise.js';
+import { maximise } from './maximise.js';
 import { FEW_SYMBOLS, Objective } from './objective.js';
 import { rangesOf } from './ranges.js';
 import type {

@@ -4,6 +4,7 @@ import { powerOfTwo } from '../fp754/round.js';
 import type { Measure } from '../semantics/graph.js';
 import type { Box, Cut } from './box.js';
 import { binade } from './doubles.js';
+import { funnelsOf } from './funnels.js';
 import { cutAtKink, isKink, Slicer } from './slices.js';
 import { Fact, type Sweeper } from './sweep/sweeper.js';
 
@@ -14,6 +15,8 @@ const KINK_PREFERENCE = 16;
 const KINK_PREFERENCE_AT_HAZARD = 2;
 /** Likewise a slice. The inputs share the blame that passes through it, so it usually comes first. */
 const SLICE_PREFERENCE = 1.5;
+/** And a funnel, whose cut costs each box below it a second pass. It is cut no thinner than this share of its size. */
+const FUNNEL = { preference: 0.9, thinnest: 2 ** -16 };
 
 /** The number with the fewest binary digits in `[lo, hi]`: zero and the edges of binades come first. */
 function simplest(lo: number, hi: number): number {
@@ -42,6 +45,7 @@ export function splitPoint(lo: number, hi: number, span: number): number | undef
 export class Splitter {
   /** The tests and absolute values, last first. */
   private readonly kinks: number[] = [];
+  private funnels: readonly number[] | undefined;
   private slicer: Slicer | undefined;
 
   constructor(private readonly sweeper: Sweeper) {
@@ -50,8 +54,9 @@ export class Splitter {
     sweeper.inputAdvice.forgetMerits();
   }
 
-  learn({ node }: Cut, didHelp: boolean): void {
-    if (node < this.sweeper.graph.inputs.length) this.sweeper.inputAdvice.learnMerit(node, didHelp);
+  /** `reward`, from 0 to 1, is how much the cut has helped. */
+  learn({ node }: Cut, reward: number): void {
+    this.sweeper.inputAdvice.learnMerit(node, reward);
   }
 
   /** After the error of `result` has been bounded. */
@@ -85,6 +90,14 @@ export class Splitter {
         if (cut) [best, most] = [cut, score];
       }
     }
+    if (preference === KINK_PREFERENCE) {
+      this.funnels ??= funnelsOf(sweeper.graph);
+      for (const node of this.funnels) {
+        const score = sweeper.blameOf(node) * sweeper.inputAdvice.meritOf(node) * FUNNEL.preference;
+        const at = score > most ? this.funnelPoint(node) : undefined;
+        if (at !== undefined) [best, most] = [{ node, at }, score];
+      }
+    }
 
     for (
       let node = sweeper.inputAdvice.takeBestInput(most);
@@ -95,6 +108,11 @@ export class Splitter {
       if (at !== undefined) return { node, at };
     }
     return best;
+  }
+
+  private funnelPoint(node: number): number | undefined {
+    const { lo, hi, width, magnitude } = this.sweeper.fact(Fact.Real, node);
+    return width > FUNNEL.thinnest * magnitude ? splitPoint(lo, hi, width) : undefined;
   }
 
   private inputPoint(input: number): number | undefined {

@@ -3,7 +3,8 @@
 import { type Graph, Op } from '../semantics/graph.js';
 import { conclude, coverOf, type Maximum } from './conclude.js';
 import { casesFor } from './deepen.js';
-import { type Effort, maximise } from './maximise.js';
+import type { Effort } from './effort.js';
+import { maximise } from './maximise.js';
 import { Objective } from './objective.js';
 import type { Analysis, TestReport } from './results.js';
 import type { Stepwise } from './stepwise.js';

@@ -49,6 +49,12 @@ export const IDIOMS = {
       ['if', ['==', p, '0'], '1', ['/', [pick(['sin', 'atan', 'expm1', 'tanh']), p], p]],
       ['if', ['<', ['floor', p], '1'], ['sqrt', ['-', ['floor', p]]], plus(['floor', p], q)],
     ]),
+  'a short divisor': (p, q, _, __, { pick }) => [
+    '/',
+    pick([p, times(p, q)]),
+    pick(['3', '-6', '5', '0.75', '10', plus('1', size(['floor', q]))]),
+  ],
+  'a funnel': (p, q, s, _, { pick }) => times(s, [pick(['sin', 'cos', 'atan']), [pick(['-', '*']), p, q]]),
   'a whole part': (p, q, _, k, { pick }) => {
     const whole = [pick(['floor', 'ceil', 'trunc', 'round', 'nearbyint']), times(p, '4')];
     return pick([

@@ -11,7 +11,7 @@ import { Affine } from './affine.js';
 import { type Premises, sweep } from './branches.js';
 import { type Cuts, lastCut } from './cuts.js';
 import { addUp, divUp, mulUp } from './directed.js';
-import { Facts, Hazard } from './facts.js';
+import { Facts, Hazard, type Runs } from './facts.js';
 import { encloseInput } from './forward.js';
 // biome-ignore format: a line for each name would fill a page
 import {
@@ -70,7 +70,7 @@ export class Evaluator {
     const spared = hasOnlyBox && !keepsForms && (symbols > 0 || relations) ? this.spare(premises) : undefined;
     const isReusable = hasOnlyBox && !spared && (symbols === 0 || keepsForms);
     const method = isReusable ? [goal, inputs, symbols, relations] : undefined;
-    const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size, method, spared);
+    const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size, 'both', method, spared);
     const bounds = isInhabited ? this.measureAll(goal) : undefined;
     this.isEmpty = !bounds;
     return bounds ?? Array.from(graph.results, () => 0);
@@ -90,7 +90,14 @@ export class Evaluator {
   }
 
   /** Evaluates the inputs, the precondition, and the body up to `to`, but for the nodes that are `spared` or reused. */
-  private forward(premises: Premises, symbols: number, to: number, method?: Method, spared?: Uint8Array): boolean {
+  private forward(
+    premises: Premises,
+    symbols: number,
+    to: number,
+    runs: Runs,
+    method?: Method,
+    spared?: Uint8Array,
+  ): boolean {
     const { facts } = this;
     const { inputCount, bodyStart, precondition } = this.plan.graph;
     if (symbols > 0) this.affine ??= new Affine(facts);
@@ -101,7 +108,7 @@ export class Evaluator {
     for (let n = 0; n < inputCount; n++) if (!facts.isKept[n] && !encloseInput(facts, n, this.box.get(n))) return false;
     const isMet = (): boolean =>
       sweep(facts, premises, inputCount, bodyStart, 'real') && decide(facts, precondition, 'real', true);
-    const isInhabited = (precondition < 0 || isMet()) && sweep(facts, premises, bodyStart, to, 'both');
+    const isInhabited = (precondition < 0 || isMet()) && sweep(facts, premises, bodyStart, to, runs);
     if (isInhabited) this.reuse.last = method;
     return isInhabited;
   }
@@ -110,8 +117,10 @@ export class Evaluator {
   private contract(premises: Premises, last: number): boolean {
     const { inputCount, bodyStart, precondition } = this.plan.graph;
     if (precondition < 0 && last < inputCount) return true;
+    // With relations the float run is most of the cost, and adds next to nothing.
+    const runs = this.facts.relations ? 'real' : 'both';
     try {
-      if (!this.forward(premises, 0, Math.max(bodyStart, last + 1))) return false;
+      if (!this.forward(premises, 0, Math.max(bodyStart, last + 1), runs)) return false;
       for (let n = 0; n < inputCount; n++) this.box.set(n, this.facts.r.get(n));
     } catch (error) {
       if (!(error instanceof Hazard)) throw error;
@@ -126,7 +135,7 @@ export class Evaluator {
     const { relations } = facts;
     facts.relations = undefined;
     try {
-      return isIdle && this.forward(premises, 0, plan.graph.size) ? isIdle : undefined;
+      return isIdle && this.forward(premises, 0, plan.graph.size, 'both') ? isIdle : undefined;
     } catch (error) {
       if (!(error instanceof Hazard)) throw error;
       return undefined;

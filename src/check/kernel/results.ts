@@ -1,8 +1,9 @@
 /** How an operation's exact result rounds, given what is known of its operands. */
 
-import { isNearest } from '../../fp754/format.js';
+import { isNearest, leastQuantum } from '../../fp754/format.js';
 import { isShortStep } from '../exactness/rule.js';
 import { Op } from '../statement.js';
+import { divUp, mulUp } from './directed.js';
 import { type Facts, Hazard } from './facts.js';
 import {
   abs,
@@ -22,6 +23,9 @@ import {
   ZERO,
 } from './interval.js';
 import { COARSEST_GRID, power, quantumUpTo, type Rounded } from './rounding.js';
+
+/** A longer one gains less than a thousandth. */
+const LONGEST_DIVISOR = 1024;
 
 /** Rounds the exact float result `x` of node `n`, unless that is `known` already, and rules out overflow. */
 export function round(facts: Facts, n: number, x: Interval, grid: number, isShort: boolean, known?: Rounded): Rounded {
@@ -109,12 +113,27 @@ function nearOne({ plan, f, grid }: Facts, n: number, x: Interval): Interval {
   return within(mag(mul(op === Op.MUL ? sub(a, ONE) : div(sub(b, a), b), sub(b, ONE))));
 }
 
+/**
+ * A value over `k` times a power of two is a whole number of `k`ths of its ulp, and never a tie, so rounding to nearest
+ * errs by at most `1 - 1 / k` of half an ulp. A subnormal quotient may be a tie, but has half the ulp or less.
+ */
+function shortDivisor({ plan, f, grid }: Facts, n: number, x: Interval): Interval {
+  const rounder = plan.rounder(n);
+  if (rounder?.format.radix !== 2 || !rounder.hasGrid || !plan.fits(plan.a[n], n)) return ENTIRE;
+  if (rounder.rounding.kind !== 'correct' || !isNearest(rounder.rounding.mode)) return ENTIRE;
+  const k = Math.max(2, mag(f.get(plan.b[n])) / power(2, grid[plan.b[n]]).lo);
+  const quantum = quantumUpTo(mag(x), rounder.format);
+  if (!(k <= LONGEST_DIVISOR) || !isBounded(x) || quantum <= leastQuantum(rounder.format)) return ENTIRE;
+  return within(mulUp(divUp(k - 1, k), power(2, quantum - 1).hi));
+}
+
 /** For a defined operation. The nearest value to `a + b` is no further from it than `a` is, if that is a value. */
 export function roundResult(facts: Facts, n: number, x: Interval, known: Rounded | undefined): Rounded {
   const { plan } = facts;
   let rounded = round(facts, n, x, gridOfResult(facts, n), isShort(facts, n), known);
   if (facts.relations)
     rounded = { ...rounded, f: meet(rounded.f, natively(facts, n)), d: meet(rounded.d, nearOne(facts, n, x)) };
+  if (plan.graph.op[n] === Op.DIV) return { ...rounded, d: meet(rounded.d, shortDivisor(facts, n, x)) };
   const rounding = plan.rounder(n)?.rounding;
   if (!isSum(plan.graph.op[n]) || !rounding || rounding.kind === 'library' || !isNearest(rounding.mode)) return rounded;
   const fromA = plan.fits(plan.a[n], n) ? mag(facts.f.get(plan.b[n])) : Infinity;

@@ -9,8 +9,8 @@ import { type Budget, type Fuel, type Graph, INITIAL_FUEL, type Measure } from '
 import { unroll } from '../../semantics/state/unroll.js';
 import { analyzeStepwise, outcomeOf, UnsoundnessError } from '../analyze.js';
 import { deepen } from '../deepen.js';
+import type { Effort } from '../effort.js';
 import { confirmed, needsFuel } from '../failures.js';
-import type { Effort } from '../maximise.js';
 import type { Analysis, AnalysisSettings, Bound, Diagnostic, Witness } from '../results.js';
 import type { Stepwise } from '../stepwise.js';
 import { confirm } from '../witness/confirm.js';

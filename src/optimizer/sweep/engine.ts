@@ -86,7 +86,8 @@ interface Findings {
 /** `assembly/inputs.ts`. */
 export interface InputAdvice {
   forgetMerits(): void;
-  learnMerit(input: number, didHelp: boolean): void;
+  meritOf(node: number): number;
+  learnMerit(node: number, reward: number): void;
   takeBestInput(least: number): number;
 }
 

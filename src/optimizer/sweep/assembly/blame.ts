@@ -11,6 +11,7 @@ import { Interval, isZero, magnitude, mignitude, width } from './numbers/interva
 import { pass } from './pass';
 import { isReached } from './reverse';
 
+const PERIOD = 2 * Math.PI;
 /** Products of two such numbers stay finite. */
 const MOST = 1e150;
 
@@ -70,7 +71,7 @@ export function handBlameDown(): void {
     if (!(amount > 0) || node.isConstant || node.a === NONE) continue;
     if (node.op === Op.Select && node.isCut) blameSelect(node, amount);
     else if (node.op === Op.Select) blame(isZero(node.linear.sa) ? node.b : node.a, amount);
-    else if (!node.isBinary) blame(node.a, amount);
+    else if (!node.isBinary) blame(node.a, amount * responseOf(node));
     else {
       const share = shareOfA(node);
       blame(node.a, amount * share);
@@ -78,6 +79,12 @@ export function handBlameDown(): void {
     }
   }
   scoreInputs();
+}
+
+/** A wave stays as wide as it is until its operand spans less than a period, so each cut before that does only a part. */
+function responseOf(node: Node): f64 {
+  const span = width(node.a.r);
+  return (node.op === Op.Sin || node.op === Op.Cos) && span > PERIOD ? PERIOD / bounded(span) : 1;
 }
 
 /** An undecided select blames its condition and the values that it joins. */

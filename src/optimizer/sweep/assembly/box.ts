@@ -90,7 +90,9 @@ export function know(index: i32, lo: f64, hi: f64): void {
 export function contract(): void {
   const hasAssumptions = marked.length > 0;
   if (!hasAssumptions && tape.precondition < 0) return;
-  if (run(0, Runs.Both, true, hasAssumptions ? tape.size : tape.bodyStart) !== Outcome.Enclosed) return;
+  // With relations the float run is most of the cost, and adds next to nothing.
+  const runs = pass.hasRelations ? Runs.Real : Runs.Both;
+  if (run(0, runs, true, hasAssumptions ? tape.size : tape.bodyStart) !== Outcome.Enclosed) return;
   for (let index = 0; index < tape.inputCount; index++) tape.inputs.at(index).range = nodeAt(index).r;
 }
 

@@ -74,7 +74,8 @@ class Supply {
   }
 }
 
-export const supply = blank<Supply>();
+/** At a fixed address, like `pass`. */
+export const supply = changetype<Supply>(memory.data(offsetof<Supply>(), 16));
 export const ZERO_FORM = blank<Form>();
 const shelves = Table.of<Shelf>(32);
 

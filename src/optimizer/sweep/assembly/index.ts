@@ -3,6 +3,6 @@
 export * from './box';
 export { defineIdentity, defineOrder, defineShare, defineTransformation } from './exactness';
 export * from './findings';
-export { forgetMerits, learnMerit, takeBestInput } from './inputs';
+export { forgetMerits, learnMerit, meritOf, takeBestInput } from './inputs';
 export * from './load';
 export * from './table';

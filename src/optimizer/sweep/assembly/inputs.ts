@@ -1,24 +1,40 @@
 /** Which input to cut, once the blame has been handed down. This is all heuristic: any cut is sound. */
 
-import { nodeAt, tape } from './node';
+import { Stack } from './memory';
+import { Node, nodeAt, tape } from './node';
 import { width } from './numbers/interval';
 
-/** How quickly an input's merit follows its latest cuts, and how low it can fall. */
+/** How quickly a node's merit follows its latest cuts, and how low it can fall. */
 const LEARNING_RATE = 0.2;
 const LEAST_MERIT = 0.05;
 /** The inputs keep this share of the blame by their widths alone, so that none stays whole for ever. */
-const SHARE_BY_WIDTH = 0.05;
+const SHARE_BY_WIDTH = 0.07;
 /** That share where nothing is blamed. */
 const LEAST_BLAME = 1e-260;
 
-export function forgetMerits(): void {
-  for (let index = 0; index < tape.inputCount; index++) tape.inputs.at(index).merit = 1;
+@unmanaged
+class Doubted {
+  node!: Node;
 }
 
-/** Blame overrates an input whose whole range peaks at one end, for then the worse half of a cut is no better. */
-export function learnMerit(index: i32, didHelp: bool): void {
-  const input = tape.inputs.at(index);
-  input.merit += LEARNING_RATE * ((didHelp ? 1 : LEAST_MERIT) - input.merit);
+/** The nodes whose merit may be below 1. */
+const doubted = new Stack<Doubted>();
+
+export function forgetMerits(): void {
+  while (doubted.length > 0) doubted.pop().node.notes.demerit = 0;
+}
+
+/** A running mean of the rewards for cutting a node, which starts at 1. */
+export function meritOf(index: i32): f64 {
+  return 1 - nodeAt(index).notes.demerit;
+}
+
+/** Blame overrates a node whose whole range peaks at one end, for then the worse half of a cut is no better. */
+export function learnMerit(index: i32, reward: f64): void {
+  const notes = nodeAt(index).notes;
+  const demerit = notes.demerit + LEARNING_RATE * (meritOf(index) - max(reward, LEAST_MERIT));
+  if (notes.demerit === 0 && demerit !== 0) doubted.push().node = nodeAt(index);
+  notes.demerit = demerit;
 }
 
 export function scoreInputs(): void {
@@ -29,7 +45,7 @@ export function scoreInputs(): void {
     const input = tape.inputs.at(index);
     const isDivisible = input.isWhole ? width(input.range) >= 1 : width(input.range) > 0;
     const blame = nodeAt(index).linear.blame + (floor * width(input.range)) / width(input.root);
-    input.score = isDivisible ? blame * input.merit : 0;
+    input.score = isDivisible ? blame * meritOf(index) : 0;
   }
 }
 

@@ -5,7 +5,7 @@ import { Grid, RoundingKind, Run } from '../codes';
 import { Conditional } from './conditional';
 import { Transformation } from './exactness';
 import { Form } from './form';
-import { blank, Table } from './memory';
+import { Table } from './memory';
 import { EMPTY, Interval, isEmpty } from './numbers/interval';
 import { Rounder } from './numbers/rounder';
 import { Operator, Values } from './operators/operator';
@@ -188,11 +188,12 @@ export class Notes {
   known!: Interval;
   /** What later identities multiply its `d` by, in the reverse sweep that has the number `creditedIn`. */
   credit!: Interval;
-  /** What the box assumes of the real value. */
   /** What the box assumes of the real value, of the float value, and of the first real operand less the second. */
   assumed!: Interval;
   assumedFloat!: Interval;
   order!: Interval;
+  /** One less its merit: see `inputs.ts`. */
+  demerit!: f64;
   constant!: Constant;
   transformation!: Transformation;
   /** Of an `If` or a `Select`. */
@@ -219,8 +220,7 @@ export class Input {
   range!: Interval;
   /** What the float run's value may differ by, before any rounding. */
   statedError!: Interval;
-  /** A running mean of how much its cuts have helped, and what the next one promises. */
-  merit!: f64;
+  /** What a cut of it promises. */
   score!: f64;
   /** The grid of the float run's value. */
   grid!: i32;
@@ -254,10 +254,11 @@ class Tape {
   }
 }
 
-export const tape = blank<Tape>();
+/** This and `NONE` have fixed addresses, since every step reads them. */
+export const tape = changetype<Tape>(memory.data(offsetof<Tape>(), 16));
 
 /** Stands for a missing operand. Its values are zero. */
-export const NONE = blank<Node>();
+export const NONE = changetype<Node>(memory.data(offsetof<Node>(), 16));
 
 export function nodeAt(index: i32): Node {
   return tape.nodes.at(index);

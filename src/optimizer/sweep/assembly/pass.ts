@@ -2,7 +2,6 @@
 
 import { Fault, Outcome, Run } from '../codes';
 import { excuses, onHazard } from './host';
-import { blank } from './memory';
 import { Node, tape } from './node';
 import { Interval } from './numbers/interval';
 
@@ -36,7 +35,8 @@ class Pass {
   isNear!: bool;
 }
 
-export const pass = blank<Pass>();
+/** At a fixed address, since every step reads it. */
+export const pass = changetype<Pass>(memory.data(offsetof<Pass>(), 16));
 
 export function feasibleIf(isFeasible: bool): Outcome {
   return isFeasible ? Outcome.Enclosed : Outcome.Infeasible;

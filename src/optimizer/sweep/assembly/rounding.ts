@@ -4,6 +4,7 @@ import { Op } from '../../../semantics/graph';
 import { Grid, RoundingKind } from '../codes';
 import { isShort } from './exactness';
 import { Node, tape } from './node';
+import { divUp, mulUp } from './numbers/directed';
 import {
   absolute,
   between,
@@ -25,9 +26,12 @@ import {
   within,
   ZERO,
 } from './numbers/interval';
-import { powerBelow, Rounder } from './numbers/rounder';
+import { powerAbove, powerBelow, Rounder } from './numbers/rounder';
 import { Exactness, GridRule } from './operators/operator';
 import { pass } from './pass';
+
+/** A longer one gains less than a thousandth. */
+const LONGEST_DIVISOR = 1024;
 
 /** The rounder that holds for an operation, given its operands. */
 export function rounderOf(node: Node): Rounder | null {
@@ -43,6 +47,7 @@ export function roundOperation(node: Node, x: Interval): Interval {
   let d = round(node, rounder, x, grid, keepsDigits(node, rounder));
   if (pass.hasRelations && rounder.isNearest && rounder.kind !== RoundingKind.Library)
     d = meet(d, nearOne(node, rounder, x));
+  if (node.op === Op.Div && !isZero(d)) d = meet(d, shortDivisor(node, rounder, x));
   if (pass.hasRelations && rounder.isNative) node.f = meet(node.f, natively(node));
   if (node.operator.exactness === Exactness.Sum && rounder.isNearest && rounder.kind !== RoundingKind.Library) {
     // The nearest float to a + b is no further from it than the float a is.
@@ -50,6 +55,19 @@ export function roundOperation(node: Node, x: Interval): Interval {
     if (node.fitsB) d = meet(d, within(magnitude(node.a.f)));
   }
   return d;
+}
+
+/**
+ * A float over `k` times a power of two is a whole number of `k`ths of its ulp, and never a tie, so rounding to nearest
+ * errs by at most `1 - 1 / k` of half an ulp. A subnormal quotient may be a tie, but has half the ulp or less.
+ */
+function shortDivisor(node: Node, rounder: Rounder, x: Interval): Interval {
+  const isBinary = rounder.radix === 2 && tape.radix === 2;
+  if (!isBinary || !node.fitsA || !rounder.isNearest || rounder.kind !== RoundingKind.Correct) return ENTIRE;
+  const k = max(2, magnitude(node.b.f) / powerBelow(2, node.b.grid));
+  const quantum = rounder.quantumBelow(magnitude(x));
+  if (!(k <= LONGEST_DIVISOR) || quantum <= rounder.quantum(0)) return ENTIRE;
+  return within(mulUp(divUp(k - 1, k), powerAbove(2, quantum - 1)));
 }
 
 /**
