@@ -26,12 +26,15 @@ function analysed(source, settings = {}) {
   return { ...analysis, claim: Number(checkCertificate(bytes).claims[0].bound) };
 }
 
+/** The worst error of `x / 3` for `x` in [0, 1], rounded up. */
+const THIRD_OF_ULP = 1.8503717077085944e-17;
+
 describe('a result that a run may lack', () => {
   const guarded = 'f(x in [0, 1]) = if x * 0.1 < 0.05 then 777 else x / 3';
 
   it.each(['interval', 'affine'])('has the bound and the range of the runs that have it: %s', (method) => {
     const { absolute, relative, claim, ranges, witness } = analysed(guarded, { method, relative: true });
-    expect([absolute.value, ranges[0][0].toFixed(3), ranges[0][1].toFixed(3)]).toEqual([2 ** -55, '0.167', '0.333']);
+    expect([absolute.value, ranges[0][0].toFixed(3), ranges[0][1].toFixed(3)]).toEqual([THIRD_OF_ULP, '0.167', '0.333']);
     expect(claim / absolute.value).toBeCloseTo(1, 4);
     expect(relative.value).toBeLessThan(2 ** -52);
     expect(toDouble(witness.error)).toBeGreaterThan(absolute.value / 2);
@@ -46,8 +49,8 @@ describe('a result that a run may lack', () => {
 
   it('does not hide another result in a box where it is absent', () => {
     const { absolute, claim } = analysed('f(x in [0, 1]) = (if x * x + 1 > 0.5 then 777 else x, x / 3)');
-    expect(absolute.each).toEqual([0, 2 ** -55]);
-    expect(claim).toBeGreaterThanOrEqual(2 ** -55);
+    expect(absolute.each).toEqual([0, THIRD_OF_ULP]);
+    expect(claim).toBeGreaterThanOrEqual(THIRD_OF_ULP);
   });
 
   it('is shown as absent by one evaluation, and on its paths', () => {

@@ -43,7 +43,7 @@ describe('long programs', () => {
 });
 
 describe('effort', () => {
-  const source = 'f(x in [1, 100], y in [1, 100]) = atan(y / x) * 57.3';
+  const source = 'f(x in [1, 100], y in [1, 100]) = atan(y / x) * 57.3 + x / 64';
 
   it('more boxes and a finer tolerance give a lower bound', async () => {
     const [few, usual, fine] = [
@@ -64,6 +64,12 @@ describe('effort', () => {
     ];
     expect([easy.verdict, hard.verdict]).toEqual(['proved', 'proved']);
     expect(easy.boxes).toBeLessThan(usual.boxes);
+  });
+
+  it('cuts a value through which all uses of its inputs pass, rather than those inputs', async () => {
+    const { bound, boxes } = await certified('f(x in [1, 100], y in [1, 100]) = atan(y / x) * 57.3');
+    expect(bound).toBeLessThan(2.55e-14);
+    expect(boxes).toBeLessThan(1000);
   });
 
   it('maximises the relative error itself', async () => {
