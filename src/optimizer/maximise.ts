@@ -127,7 +127,9 @@ class Maximiser implements Maximum, Searcher {
   }
 
   private get hasStalled(): boolean {
-    const { search, reached, floor } = this;
+    const { search, floor } = this;
+    // A budget is worth reaching however small the gap.
+    const reached = floor === this.effort.target ? 0 : this.reached;
     const earlier = this.history.findLast(({ boxes }) => 2 * boxes <= search.boxes)?.bound;
     if (earlier === undefined) return false;
     const progress = { bound: search.top.priority, earlier, reached, floor, isDeep: search.top.depth > this.diveDepth };
