@@ -127,12 +127,12 @@ class Maximiser implements Maximum, Searcher {
   }
 
   private get hasStalled(): boolean {
-    const { search, floor } = this;
-    // A budget is worth reaching however small the gap.
-    const reached = floor === this.effort.target ? 0 : this.reached;
+    const { search, reached, floor } = this;
+    const bound = search.top.priority;
     const earlier = this.history.findLast(({ boxes }) => 2 * boxes <= search.boxes)?.bound;
-    if (earlier === undefined) return false;
-    const progress = { bound: search.top.priority, earlier, reached, floor, isDeep: search.top.depth > this.diveDepth };
+    // A target that one more such gain would reach is worth it, however small the gain.
+    if (earlier === undefined || (floor === this.effort.target && earlier - bound >= bound - floor)) return false;
+    const progress = { bound, earlier, reached, floor, isDeep: search.top.depth > this.diveDepth };
     return hasStalled(progress, this.tolerance, this.steps / this.share);
   }
 

@@ -34,7 +34,11 @@ describe('a result that a run may lack', () => {
 
   it.each(['interval', 'affine'])('has the bound and the range of the runs that have it: %s', (method) => {
     const { absolute, relative, claim, ranges, witness } = analysed(guarded, { method, relative: true });
-    expect([absolute.value, ranges[0][0].toFixed(3), ranges[0][1].toFixed(3)]).toEqual([THIRD_OF_ULP, '0.167', '0.333']);
+    expect([absolute.value, ranges[0][0].toFixed(3), ranges[0][1].toFixed(3)]).toEqual([
+      THIRD_OF_ULP,
+      '0.167',
+      '0.333',
+    ]);
     expect(claim / absolute.value).toBeCloseTo(1, 4);
     expect(relative.value).toBeLessThan(2 ** -52);
     expect(toDouble(witness.error)).toBeGreaterThan(absolute.value / 2);
