@@ -81,6 +81,7 @@ export class Entering implements Invocation {
     this.outputs = new Outputs(cx, this.given, site.at, inputs);
     this.parameters = new Parameters(cx, source, inputs, this.given, this.outputs);
     forgetWhatItChanges(cx, this.start, []);
+    for (const place of cx.realm.extensions) inputs.others.add(`no method is replaced or added ${place}`);
     this.describeThis(nodes[0]);
     // An inner parameter hides an outer one.
     for (const node of nodes.toReversed()) this.stages.unshift({ node, operands: this.parameters.operandsOf(node) });

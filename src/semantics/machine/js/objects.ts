@@ -168,10 +168,6 @@ export abstract class Fn extends Obj {
   }
 }
 
-/** A method, an accessor or a prototype: what a store through a computed key is taken to leave alone. */
-export const isCode = (value: Value): boolean =>
-  value instanceof Fn || value instanceof Accessor || (value instanceof Obj && value.isPrototype);
-
 /** A function or a class of the program. */
 export class Closure extends Fn {
   /** For a method: the object whose prototype `super` means. */
@@ -200,13 +196,11 @@ export interface Call {
   readonly newTarget?: Fn;
 }
 
-/** What a built-in does to the objects that it is given, for the search for what functions may change. */
+/** What a built-in does to the objects that it is given, where `effects/summaries.ts` does not say. */
 export interface Effects {
-  readonly changes?: 'self' | 'first';
-  /** Its result is that operand, or inherits from it; or is a `view` or the `prototype` of its first operand. */
-  readonly gives?: 'self' | 'first' | 'view' | 'prototype';
-  /** It stores its operands in some object, or what the literals among them hold. */
-  readonly keeps?: 'operands' | 'contents';
+  readonly changesSelf?: boolean;
+  /** Its result may be a view of its first operand. */
+  readonly isView?: boolean;
   /** It is not run, so it may do anything with them. */
   readonly isUnknown?: boolean;
 }

@@ -19,7 +19,6 @@ import {
   Closure,
   canonical,
   hasDigit,
-  isCode,
   isPrivate,
   type Key,
   Keys,
@@ -143,7 +142,7 @@ export function* getProperty(cx: Execution, base: Value, key: Key, at: Location,
     if (found instanceof Accessor) return found.get ? call(cx, found.get, receiver ?? base, [], at) : done(UNDEFINED);
     if (found === ABSENT && isPrivate(key) && !cx.arguments?.objects.has(start)) raise(cx, FOREIGN, at);
     if (found === ABSENT) return done(missing(cx, start, key, at));
-    return done(isCode(found) ? found : (unknownOthers(cx, start, key) ?? found));
+    return done(unknownOthers(cx, start, key) ?? found);
   });
 }
 

@@ -9,12 +9,15 @@ import type { UnfoldSettings } from '../../unfold/settings.js';
 import { Machine } from '../machine.js';
 import { run } from '../task.js';
 import { type Unknown, type Value, whole } from '../values.js';
-import { hostedSource } from './builtins/hosted.js';
+import { native } from './builtins/define.js';
+import { hostedSource } from './builtins/hosted/index.js';
 import { completeBuiltins, installBuiltins, makePrototypes, type Prototypes } from './builtins/index.js';
+import { SORTING } from './builtins/sorting.js';
 import { forgetWhatFunctionsChange } from './effects/forget.js';
+import { type Summary, summariesOf } from './effects/summaries.js';
 import type { Environment, Execution } from './environment.js';
 import { type Module, moduleOf, runModule } from './modules.js';
-import { ABSENT, Arr, Closure, type Key, Obj } from './objects.js';
+import { ABSENT, Accessor, Arr, Closure, type Key, Obj } from './objects.js';
 
 /** The work that the top levels of a program may take in all. */
 const PRELUDE_WORK = 20_000_000;
@@ -26,6 +29,11 @@ export class Realm {
   readonly global = new Obj(this.prototypes.Object);
   /** `Math`, `Array` and the like. */
   readonly builtIns: ReadonlySet<Value>;
+  /** What the search for what functions change knows of the built-ins. */
+  readonly summaries: ReadonlyMap<Value, Summary>;
+  /** Those that neither take objects nor give any. */
+  readonly inert: ReadonlySet<Value>;
+
   readonly modules = new Map<Source, Module>();
   /** The closures that the top levels have made of each function. */
   readonly closures = new Map<Node, Closure[]>();
@@ -35,6 +43,8 @@ export class Realm {
   readonly escaped = new Set<Closure>();
   /** The functions whose effects have been allowed for. */
   accountedFor: ReadonlySet<Node> = new Set();
+  /** The places where a caller's own object may be copied onto a class or a prototype, which is taken not to happen. */
+  readonly extensions = new Set<string>();
   /** The code of the top levels that could not be run, and why. */
   readonly obstacles: { readonly source: Source; readonly within: Node; readonly unknown: Unknown }[] = [];
   /** How often they have used up their work. */
@@ -52,7 +62,8 @@ export class Realm {
     m.builder.openRegion();
     const cx: Execution = { m, realm: this, isTolerant: true, handlers: [] };
     installBuiltins(cx);
-    moduleOf(cx, hostedSource());
+    const { locals } = moduleOf(cx, hostedSource());
+    for (const [name, body] of Object.entries(SORTING)) locals.set(name, m.cell(native(cx, body)));
     for (const list of [this.prototypes.Array, this.prototypes.TypedArray, this.prototypes.Arguments])
       list.define(m, Symbol.iterator, this.intrinsic('values'), false);
     run(runModule({ ...cx, isTolerant: false }, hostedSource()));
@@ -60,6 +71,16 @@ export class Realm {
     this.builtIns = new Set(
       [...this.global.cells.values()].map(({ value }) => value).filter((value) => value !== this.global),
     );
+    const builtIn = (name: string): Obj => this.global.cell(name).value as Obj;
+    this.summaries = summariesOf(this.prototypes, builtIn);
+    this.inert = new Set(
+      ['Math', 'Number'].flatMap((name) =>
+        [...builtIn(name).cells.values()].flatMap(({ value }) =>
+          value instanceof Accessor ? (value.get ?? []) : value,
+        ),
+      ),
+    );
+
     m.unfolding.effort.allow(PRELUDE_WORK);
     // A file that only a function requires is run after the rest.
     for (const source of sources) run(runModule(cx, source));

@@ -1,7 +1,7 @@
 /** What functions may change of their module, and what they cannot. Node shows which is which. */
 
 import { expect, test } from 'vitest';
-import { floatRun, objection, read } from './support.js';
+import { floatRun, graphOf, objection, read } from './support.js';
 
 const source = (before, body) => `${before}\n/** @range x [0, 1] */ function f(x) { ${body} }`;
 
@@ -131,6 +131,71 @@ test.each([
     "const c = { k: 1 }; exports.poke = (v) => { const u = { __proto__: { a: c } }; const n = 'a'; u[n].k = v; };",
     'return c.k * x;',
   ],
+  ["class A {} exports.poke = (v, n = 'k') => { A.prototype[n] = v; };", 'return (new A().k ?? 1) * x;'],
+  ["class A {} exports.poke = (v, n = 'k') => { A[n] = v; };", 'return (A.k ?? 1) * x;'],
+  [
+    "class A { g() { return 1; } } exports.poke = (v) => { for (const n of ['g']) A.prototype[n] = () => v; };",
+    'return new A().g() * x;',
+  ],
+  [
+    'class A { g() { return 1; } } exports.poke = (v) => { Object.assign(A.prototype, { g: () => v }); };',
+    'return new A().g() * x;',
+  ],
+  [
+    'function g() {} const add = (to, from) => { for (const n in from) to[n] = from[n]; }; exports.poke = (v) => add(g, { k: v });',
+    'return (g.k ?? 1) * x;',
+  ],
+  [
+    "class A { g() { return 1; } } const a = new A(); exports.poke = (v, n = 'g') => { a[n] = () => v; };",
+    'return a.g() * x;',
+  ],
+  ["class A {} exports.poke = (v) => { for (let i = 0; i < 1; i++) A['k' + i] = v; };", 'return (A.k0 ?? 1) * x;'],
+  ['class A {} exports.poke = (v) => { Object.getPrototypeOf(new A()).k = v; };', 'return (new A().k ?? 1) * x;'],
+  ['class A {} exports.poke = (v) => { new A().__proto__.k = v; };', 'return (new A().k ?? 1) * x;'],
+  ['class A {} exports.poke = (v) => { new A().constructor.prototype.k = v; };', 'return (new A().k ?? 1) * x;'],
+  [
+    'class A { s(v) { Object.getPrototypeOf(this).k = v; } } exports.poke = (v) => new A().s(v);',
+    'return (new A().k ?? 1) * x;',
+  ],
+  [
+    'class A {} exports.poke = (v) => { class B extends A {} Object.getPrototypeOf(B.prototype).k = v; };',
+    'return (new A().k ?? 1) * x;',
+  ],
+  ['const p = { k: 1 }; exports.poke = (v) => { Object.getPrototypeOf(Object.create(p)).k = v; };', 'return p.k * x;'],
+  [
+    'const c = { k: 1 }; class A { constructor(o, v) { if (o) o.k = v; } } exports.poke = (v) => new (new A().constructor)(c, v);',
+    'return c.k * x;',
+  ],
+  [
+    'const c = { k: 1 }; class A { constructor(o, v) { o.k = v; } } class B extends A { constructor(v) { super(c, v); } } exports.poke = (v) => new B(v);',
+    'return c.k * x;',
+  ],
+  [
+    'class A { s(v) { this.k = v; } } class B extends A { k = 1; s(v) { super.s(v); } } const c = new B(); exports.poke = (v) => c.s(v);',
+    'return c.k * x;',
+  ],
+  [
+    'const c = { k: 1 }; const s = (v, o) => { o.k = v; }; exports.poke = (v) => s.bind(null, v)(c);',
+    'return c.k * x;',
+  ],
+  ["const c = { k: 1 }; exports.poke = (v) => 'a'.split('').reduce((o) => { o.k = v; }, c);", 'return c.k * x;'],
+  [
+    'const c = { k: 1 }; exports.poke = (v) => { [[c]].flat().concat([]).slice().map((o) => [o]).entries().next().value[1][0].k = v; };',
+    'return c.k * x;',
+  ],
+  [
+    'const c = { k: 1 }; exports.poke = (v) => (function again(o, n) { if (n) again(c, 0); else o.k = v; })({}, 1);',
+    'return c.k * x;',
+  ],
+  ['const h = { c: { k: 1, valueOf() { return this.k++; } } }; exports.poke = (v) => h.c * v;', 'return h.c.k * x;'],
+  [
+    'const c = { k: 1 }; exports.poke = (v) => { Object.assign({ set a(o) { o.k = v; } }, { a: c }); };',
+    'return c.k * x;',
+  ],
+  [
+    "const c = { k: 1, s(v) { this.k = v; } }; for (const n of ['s']) exports.poke = (v) => c[n](v);",
+    'return c.k * x;',
+  ],
 ])('is changed: %s', async (before, body) => {
   const [first, second] = inNode(source(before, body));
   expect(second).not.toBe(first);
@@ -141,8 +206,16 @@ test.each([
   ['an index is no name', 'const l = [T], o = { p: [0] }; o.p[0] = v; for (let i = 0; i < 1; i++) l[i].length;'],
   ['a copy keeps its keys', 'const o = { T, p: [0] }, c = {}; for (const k in o) c[k] = o[k]; c.p[0] = v;'],
   ['a literal is read through itself', 'const o = { T }, c = { p: [0] }; for (const k in c) c[k][0] = v;'],
+  ['two lists are apart', 'const l = [T], m = [[0]]; l.push(T); m.push([0]); for (const row of m.slice()) row[0] = v;'],
+  ['an heir is not its prototype', 'const o = Object.create(T); o[0] = v;'],
 ])('is not changed: %s', async (_, code) => {
   const text = source(`const T = [3]; exports.poke = (v) => { ${code} };`, 'return x * T[0];');
   expect(inNode(text)).toEqual([1.5, 1.5]);
   expect(floatRun(await read('js', text))(0.5)).toEqual([1.5]);
+});
+
+test("a helper that copies a caller's methods onto a class is taken not to be used, and the report says so", async () => {
+  const before = 'class A { g() { return 3; } } exports.extend = (from) => Object.assign(A.prototype, from);';
+  const { premises } = graphOf(await read('js', source(before, 'return new A().g() * x;')));
+  expect(premises.others).toEqual(['no method is replaced or added on line 1']);
 });

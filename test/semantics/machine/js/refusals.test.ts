@@ -51,11 +51,11 @@ describe('what a function may change is not known on entry', () =>
         'const T = [1]; const zero = (v) => { v[0] = 0; }; export const reset = () => [T].forEach(zero);',
         'return x * T[0];',
       ],
-      ['const T = [1]; export const add = (v) => T.push(v);', 'return x * T.length;', 'built-in'],
+      ['const T = [1]; export const add = (v) => T.push(v);', 'return x * T.length;', 'changed on line 1'],
       [
         'const T = [[1]]; export function reset() { for (const row of T) row.fill(0); }',
         'return x * T[0][0];',
-        'built-in',
+        'changed on line 1',
       ],
       [
         'class V { x = 1; set(t) { this.x = t; } } const v = new V(); export const move = (t) => v.set(t);',
@@ -67,7 +67,7 @@ describe('what a function may change is not known on entry', () =>
       ],
       ['const o = { k: 1, set(t) { this.k = t; } }; export default o;', 'return x * o.k;'],
       ['const o = {}; export const set = (name, t) => { o[name] = t; };', 'return x * (o.k ?? 1);'],
-      ['const o = { k: 1 }; export const set = (p) => Object.assign(o, p);', 'return x * o.k;', 'built-in'],
+      ['const o = { k: 1 }; export const set = (p) => Object.assign(o, p);', 'return x * o.k;', 'changed on line 1'],
       [
         'const T = Float64Array.of(1); const U = new Uint8Array(T.buffer); export const set = () => { U[0] = 1; };',
         'return x * T[0];',

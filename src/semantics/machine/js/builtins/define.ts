@@ -37,6 +37,7 @@ export function stub(cx: Execution, name: string, effects: Effects = { isUnknown
   made.supply = (key) => {
     if (key !== 'prototype') return key in Function.prototype ? ABSENT : unknown(`${name}.${nameOfKey(key)}`);
     const prototype = new Obj(cx.realm.prototypes.Object, made.born);
+    prototype.isPrototype = true;
     prototype.supply = (inner) => unknown(`${name}.prototype.${nameOfKey(inner)}`);
     return prototype;
   };

@@ -69,7 +69,7 @@ export function completeBuiltins(cx: Execution): void {
       cx.realm.prototypes[name as keyof Prototypes],
       `${name}.prototype`,
       real,
-      isPrimitive ? {} : { changes: 'self', isUnknown: true },
+      isPrimitive ? {} : { changesSelf: true, isUnknown: true },
     );
   }
 }

@@ -104,44 +104,31 @@ export function installReflection(cx: Execution): void {
         return done(value instanceof Obj ? value : new Obj(prototypes.Object));
       return on.m.obstacle(unsupported('wrapping a primitive value in an object'), at);
     }),
-    { gives: 'first' },
   );
   defineAll(cx, object, {
     keys: (invocation) => ownKeys(invocation.cx, operand(invocation, 0), invocation.at),
     getOwnPropertySymbols: (invocation) => ownKeys(invocation.cx, operand(invocation, 0), invocation.at, ['symbol']),
-    defineProperty: [defineOne, { changes: 'first', gives: 'first', keeps: 'contents' }],
-    getPrototypeOf: [
-      plainly((invocation) => done(objectIn(invocation, operand(invocation, 0)).prototype)),
-      { gives: 'prototype' },
-    ],
-    setPrototypeOf: [
-      plainly((invocation) => {
-        const target = objectIn(invocation, operand(invocation, 0));
-        requireOwn(invocation.cx, target, 'changing the prototype', invocation.at);
-        const prototype = prototypeIn(invocation, operand(invocation, 1));
-        for (let link = prototype; link; link = link.prototype)
-          if (link === target) raise(invocation.cx, 'a circle of prototypes', invocation.at);
-        target.prototype = prototype;
-        return done(target);
-      }),
-      { changes: 'first', gives: 'first' },
-    ],
-    create: [
-      plainly((invocation) => done(new Obj(prototypeIn(invocation, operand(invocation, 0))))),
-      { gives: 'first' },
-    ],
-    freeze: [
-      plainly(({ cx: on, operands: [target = UNDEFINED], at }) => {
-        if (target instanceof Obj && !target.isFrozen) {
-          requireOwn(on, target, 'freezing', at);
-          target.isFrozen = true;
-        }
-        return done(target);
-      }),
-      { gives: 'first' },
-    ],
+    defineProperty: defineOne,
+    getPrototypeOf: plainly((invocation) => done(objectIn(invocation, operand(invocation, 0)).prototype)),
+    setPrototypeOf: plainly((invocation) => {
+      const target = objectIn(invocation, operand(invocation, 0));
+      requireOwn(invocation.cx, target, 'changing the prototype', invocation.at);
+      const prototype = prototypeIn(invocation, operand(invocation, 1));
+      for (let link = prototype; link; link = link.prototype)
+        if (link === target) raise(invocation.cx, 'a circle of prototypes', invocation.at);
+      target.prototype = prototype;
+      return done(target);
+    }),
+    create: plainly((invocation) => done(new Obj(prototypeIn(invocation, operand(invocation, 0))))),
+    freeze: plainly(({ cx: on, operands: [target = UNDEFINED], at }) => {
+      if (target instanceof Obj && !target.isFrozen) {
+        requireOwn(on, target, 'freezing', at);
+        target.isFrozen = true;
+      }
+      return done(target);
+    }),
   });
-  const itself = native(cx, ({ self }) => done(self), { gives: 'self' });
+  const itself = native(cx, ({ self }) => done(self));
   prototypes.Object.define(cx.m, 'valueOf', itself, false);
   defineAll(cx, prototypes.Object, {
     hasOwnProperty: hasOwn,
@@ -173,7 +160,6 @@ export function installReflection(cx: Execution): void {
       if (isLength) made.length.value = whole(yield* arrayLength(on, operands[0], at));
       return made;
     }),
-    { keeps: 'operands' },
   );
   defineAll(cx, array, { isArray: plainly(({ cx: on, operands: [value = UNDEFINED] }) => done(isArray(on, value))) });
   // These are not run either, but are known to change nothing.

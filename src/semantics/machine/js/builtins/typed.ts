@@ -101,7 +101,7 @@ export function installTypedArrays(cx: Execution): void {
       ? new View(prototypes.DataView, from, ...(yield* spanOf(call, from, 1)))
       : raise(call.cx, 'a `DataView` of no buffer', call.at);
   });
-  defineClass(cx, 'DataView', prototypes.DataView, dataView, { gives: 'view' });
+  defineClass(cx, 'DataView', prototypes.DataView, dataView, { isView: true });
 
   const base = native(cx, ({ cx: on, at }) => raise(on, 'a call of an abstract class', at));
   base.define(m, 'prototype', prototypes.TypedArray, false);
@@ -109,12 +109,12 @@ export function installTypedArrays(cx: Execution): void {
     const prototype = new Obj(prototypes.TypedArray);
     prototype.isPrototype = true;
     realm.typedPrototypes.set(kind, prototype);
-    const maker = defineClass(cx, `${kind}Array`, prototype, typedArray(kind, type, prototype), { gives: 'view' });
+    const maker = defineClass(cx, `${kind}Array`, prototype, typedArray(kind, type, prototype), { isView: true });
     maker.prototype = base;
     for (const holder of [maker, prototype]) holder.define(m, 'BYTES_PER_ELEMENT', whole(type.size), false);
     defineAll(cx, prototypes.DataView, {
       [`get${kind}`]: accessor(kind, type, false),
-      [`set${kind}`]: [accessor(kind, type, true), { changes: 'self' }],
+      [`set${kind}`]: [accessor(kind, type, true), { changesSelf: true }],
     });
   }
   mirror(cx, buffer, 'ArrayBuffer', ArrayBuffer);

@@ -4,32 +4,45 @@ import type { Node } from '@babel/types';
 import type { Location } from '../../../../syntax/program.js';
 import { Refusal } from '../../../refusal.js';
 import type { Task } from '../../task.js';
-import { Unknown } from '../../values.js';
+import { Unknown, type Value } from '../../values.js';
 import { Bytes } from '../buffers.js';
-import { HOSTED_FILE } from '../builtins/hosted.js';
+import { HOSTED_FILE } from '../builtins/hosted/index.js';
 import type { Environment, Execution } from '../environment.js';
 import { exportsOf, type Module } from '../modules.js';
-import { ABSENT, Arr, type Closure, Fn, hasDigit, isCode, nameOfKey, type Obj, UnknownElements } from '../objects.js';
+import { ABSENT, Accessor, Arr, type Closure, Fn, hasDigit, nameOfKey, Obj, UnknownElements } from '../objects.js';
 import { defaultExportOf } from '../statements.js';
-import { ANY_KEY, isComputed, KEY_LIST } from './syntax.js';
+import { SOMEWHERE } from './population.js';
+import { FOREIGN_KEY, isComputed, KEY_LIST, NUMBERED } from './syntax.js';
 import { Writes } from './writes.js';
 
 const where = ({ line, file }: Location): string =>
-  file === HOSTED_FILE ? 'through a built-in function' : `on line ${line}${file === undefined ? '' : ` of ${file}`}`;
+  line === SOMEWHERE.line
+    ? 'by code that is too entangled to follow'
+    : file === HOSTED_FILE
+      ? 'through a built-in function'
+      : `on line ${line}${file === undefined ? '' : ` of ${file}`}`;
 
-/** `spares` says which properties a store under a computed key is taken to leave alone. */
+const isCode = (value: Value): boolean =>
+  value instanceof Fn || value instanceof Accessor || (value instanceof Obj && value.isPrototype);
+
+/** `start` gives a search the code or the values to start from. */
+function search(cx: Execution, start: (writes: Writes) => void): Writes {
+  for (const isCoarse of [false, true]) {
+    const writes = new Writes(cx, isCoarse);
+    start(writes);
+    if (writes.solve()) return writes;
+  }
+  const advice =
+    'it takes too long to find what the functions of this program may change; analyse a file that imports less';
+  throw new Refusal('limit', advice, cx.m.heading.at);
+}
+
 function forget(
-  { m }: Execution,
+  { m, realm }: Execution,
   writes: Writes,
   unknown: (name: string, at: Location) => Unknown,
-  spares: (object: Obj) => boolean,
+  sparesCode: boolean,
 ): void {
-  if (!writes.solve())
-    throw new Refusal(
-      'limit',
-      'it takes too long to find what the functions of this program may change; analyse a file that imports less',
-      m.heading.at,
-    );
   for (const [cell, { name, at }] of writes.variables) m.write(cell, unknown(`\`${name}\``, at));
   for (const [object, keys] of writes.properties) {
     if (object.isFrozen) continue;
@@ -43,20 +56,20 @@ function forget(
         if (object instanceof Arr && (key === 'length' || (typeof key === 'number' && !object.cells.has(key + 1))))
           forgetElements(object, at);
       } else if (object instanceof Bytes) object.forget(m, unknown('this typed array', at));
-      else (key === ANY_KEY ? forgetAll : forgetElements)(object, at);
+      else if (key === NUMBERED) forgetElements(object, at);
+      else forgetAll(object, at, key === FOREIGN_KEY && sparesCode && (object instanceof Fn || object.isPrototype));
     }
   }
   function forgetElements(object: Obj, at: Location): void {
     const value = unknown('this array or object', at);
-    if (object.others.value === ABSENT && !spares(object))
-      m.write(object.others, new UnknownElements(value.reason, value.at));
+    if (object.others.value === ABSENT) m.write(object.others, new UnknownElements(value.reason, value.at));
     for (const [key, cell] of object.cells)
       if (hasDigit(key) || (object instanceof Arr && key === 'length')) m.write(cell, value);
   }
-  function forgetAll(object: Obj, at: Location): void {
+  function forgetAll(object: Obj, at: Location, isSpared: boolean): void {
     const value = unknown('this array or object', at);
-    const isSpared = spares(object);
-    if (!isSpared) m.write(object.others, value);
+    if (isSpared) realm.extensions.add(where(at));
+    else m.write(object.others, value);
     for (const cell of object.cells.values()) if (!(isSpared && isCode(cell.value))) m.write(cell, value);
   }
 }
@@ -85,48 +98,41 @@ export function* tolerantly<T>(
       if (realm.overruns++ < GRACE.times) effort.allow(GRACE.work);
     }
     if (m.role === 'prelude') realm.obstacles.push({ source: environment.source, within: node, unknown });
-    const writes = new Writes(cx, false);
-    writes.addCode(node, environment);
-    forget(
-      cx,
-      writes,
-      () => unknown,
-      () => false,
-    );
+    const writes = search(cx, (each) => each.addCode(node, environment));
+    forget(cx, writes, () => unknown, false);
     if (node.type === 'ExportDefaultDeclaration') m.write(defaultExportOf(environment), unknown);
     if (m.role === 'prelude') for (const closure of writes.escaped) realm.escaped.add(closure);
     return recover(unknown);
   });
 }
 
-function forgetOnEntry(cx: Execution, writes: Writes): void {
+/** Callers may have called whatever these lead to. */
+function forgetOnEntry(cx: Execution, values: readonly Value[]): Writes {
+  const writes = search(cx, (each) => {
+    for (const value of values) each.give(each.valuesOf(value));
+  });
   const unknown = (name: string, at: Location): Unknown =>
     new Unknown(
       `${name} may be changed ${where(at)}, so its value on entry is not known; give it a @range, or set it before it is read`,
     );
-  // Libraries fill their classes and namespaces through helpers such as `extend`, which could replace any method.
-  forget(cx, writes, unknown, (object) => object instanceof Fn || object.isPrototype);
+  // A caller that has a helper such as `extend` copy its own methods onto a class might as well assign them.
+  forget(cx, writes, unknown, true);
+  return writes;
 }
 
 /** Any function may have been called before the one that is analysed, unless only the top levels can get at it. */
 export function forgetWhatFunctionsChange(cx: Execution, modules: readonly Module[]): void {
   const { realm } = cx;
-  const writes = new Writes(cx, true);
-  for (const value of [realm.global, ...realm.escaped]) writes.expose(value);
-  for (const { environment } of modules) {
-    const { source, cells } = environment;
-    writes.expose(exportsOf(cx, source, source.locate(0)));
-    for (const { mentions, slot } of source.scope.bindings.values())
-      if (mentions.length === 0) writes.expose(cells[slot].value);
-  }
-  forgetOnEntry(cx, writes);
-  realm.accountedFor = writes.active;
+  const offered = modules.flatMap(({ environment: { source, cells } }) => [
+    exportsOf(cx, source, source.locate(0)),
+    ...[...source.scope.bindings.values()].flatMap(({ mentions, slot }) =>
+      mentions.length > 0 ? [] : [cells[slot].value],
+    ),
+  ]);
+  realm.accountedFor = forgetOnEntry(cx, [realm.global, ...realm.escaped, ...offered]).active;
 }
 
 /** The same for the function that is analysed, and for those made with it, if that has not been done. */
 export function forgetWhatItChanges(cx: Execution, closure: Closure, madeWith: readonly Closure[]): void {
-  if (madeWith.length === 0 && cx.realm.accountedFor.has(closure.node)) return;
-  const writes = new Writes(cx, true);
-  for (const each of [closure, ...madeWith]) writes.expose(each);
-  forgetOnEntry(cx, writes);
+  if (madeWith.length > 0 || !cx.realm.accountedFor.has(closure.node)) forgetOnEntry(cx, [closure, ...madeWith]);
 }

@@ -1,37 +1,85 @@
-/** What flows in the search for what functions change. */
+/** What flows in the search for what functions change: objects, each of which may stand for many. */
 
-import type { Function as FunctionNode } from '@babel/types';
+import type { Class, Function as FunctionNode } from '@babel/types';
 import type { Location } from '../../../../syntax/program.js';
-import { constructorOf, isClass } from '../../../../syntax/script/tree.js';
-import { Choice, Unknown, type Value } from '../../values.js';
 import type { Environment } from '../environment.js';
-import { ABSENT, Accessor, type Closure, type Key, Native, Obj } from '../objects.js';
-import { Flow } from './flows.js';
+import { Fn, hasDigit, isPrivate, type Key, type Obj } from '../objects.js';
+import type { Flow } from './flows.js';
+import { isComputed, NUMBERED } from './syntax.js';
 
-/** A closure that the code will make. */
-export class Future {
-  constructor(
-    readonly node: FunctionNode,
-    readonly environment: Environment,
-  ) {}
+export type Values = Flow<Item>;
+
+export interface Code {
+  readonly node: FunctionNode | Class;
+  readonly environment: Environment;
 }
 
-/** A literal that holds some of the heap's objects. */
-export class Holder {
-  constructor(readonly contents: Values) {}
+/** One object of the heap, or all those that one place in the code makes. */
+export class Item {
+  /** What the code stores in it, and what it reads, by key. */
+  readonly stores = new Map<Key, Values>();
+  readonly reads = new Map<Key, Values>();
+  /** Each is told of all its `stores`. */
+  readonly watchers: ((key: Key, values: Values) => void)[] = [];
+  parents?: Values;
+  /** A flow of just this. */
+  alone?: Values;
+  /** Callers may have it. */
+  isExposed = false;
+  /** It is the `prototype` of a function that the code makes. */
+  isPrototype = false;
+
+  constructor(
+    readonly object?: Obj,
+    readonly code?: Code,
+  ) {}
+
+  get isCode(): boolean {
+    return (
+      this.code !== undefined ||
+      this.isPrototype ||
+      this.object instanceof Fn ||
+      this.object?.isPrototype === true ||
+      this instanceof Setter
+    );
+  }
+
+  /** One of these becomes a caller's object once it is exposed. */
+  get isPlain(): boolean {
+    return this.constructor === Item && !this.object && !this.code && !this.isPrototype;
+  }
+}
+
+/** The functions that are called by a store under a key. */
+export class Setter extends Item {
+  constructor(
+    readonly key: Key,
+    readonly functions: Values,
+  ) {
+    super();
+  }
+}
+
+/** Functions that have been given their first operands, so that any further one may go to any parameter. */
+export class Bound extends Item {
+  constructor(readonly functions: Values) {
+    super();
+  }
 }
 
 /** Any of its members. It flows in their place, and what is done to it is done to each of them just once. */
-export class Pool {
-  readonly members: Values = new Flow(Number.POSITIVE_INFINITY);
-  readonly reads = new Set<Key>();
-  readonly writes = new Map<Key, Values>();
+export class Pool extends Item {
   /** By the name of the method, or by `undefined` where the members themselves are called. */
   readonly calls = new Map<Key | undefined, Call>();
-}
 
-export type Item = Obj | Unknown | Future | Holder | Pool;
-export type Values = Flow<Item>;
+  /** `depth` is how many pools it was read from.  */
+  constructor(
+    readonly members: Values,
+    readonly depth: number,
+  ) {
+    super();
+  }
+}
 
 export interface Call {
   readonly self: Values;
@@ -39,49 +87,27 @@ export interface Call {
   readonly operands: readonly Values[];
   readonly result: Values;
   readonly at: Location;
+  /** Its second operand as a key, if that is written out. */
+  readonly key?: Key;
+  /** Through how many built-ins, such as `apply`, it is made. */
+  readonly depth?: number;
 }
 
-/** Stands for every value that is not known. */
-export const UNKNOWN = new Unknown('');
+/** Under these private keys an item has its `Setter`s, */
+export const SETTERS = Symbol('#setters');
+/** the functions that are called on it without being named, */
+export const IMPLICIT = Symbol('#implicit');
+/** and the items whose properties are copied to it. */
+export const SOURCES = Symbol('#sources');
 
-export const codeOf = ({ node }: Closure | Future): FunctionNode | undefined =>
-  isClass(node) ? constructorOf(node) : node;
+export const isImplicit = (key: Key): boolean => key === 'valueOf' || key === 'toString' || key === Symbol.toPrimitive;
 
-/** A built-in such as `Math.sin`, which does nothing to objects and has no properties worth changing. */
-const isInert = (object: Obj): boolean =>
-  object instanceof Native && object.cells.size + Object.keys(object.effects).length === 0;
-
-export function itemsIn(stored: Value): Item[] {
-  const items: Item[] = [];
-  const pending = new Set([stored]);
-  for (const value of pending) {
-    if (value instanceof Choice) pending.add(value.first).add(value.second);
-    else if (value instanceof Accessor) pending.add(value.get ?? null).add(value.set ?? null);
-    else if (value instanceof Obj && !isInert(value)) items.push(value.current);
-    else if (value instanceof Unknown) items.push(UNKNOWN);
-  }
-  return items;
+/** Whether two keys may be the same. */
+export function overlap(p: Key, q: Key): boolean {
+  if (p === q) return true;
+  if (!isComputed(p)) return isComputed(q) && overlap(q, p);
+  return p === NUMBERED ? isComputed(q) || hasDigit(q) : !isPrivate(q);
 }
-
-export function inherited(object: Obj, key: Key): Value {
-  for (let holder: Obj | null = object; holder; holder = holder.prototype) {
-    const cell = holder.find(key);
-    if (cell && cell.value !== ABSENT) return cell.value;
-  }
-  return ABSENT;
-}
-
-/** The object and those that it inherits from, but for the built-in ones, which nothing reaches by a computed key. */
-export function lineOf(object: Obj): Obj[] {
-  const line = [object];
-  for (let link = object.prototype; link && !link.supply; link = link.prototype) line.push(link);
-  return line;
-}
-
-export const accessorsOf = (object: Obj): [Key, Accessor][] =>
-  lineOf(object).flatMap(({ cells }) =>
-    [...cells].flatMap(([key, { value }]): [Key, Accessor][] => (value instanceof Accessor ? [[key, value]] : [])),
-  );
 
 export function cached<K, V>(table: Map<K, V>, key: K, make: () => V, start?: (made: V) => void): V {
   let value = table.get(key);
@@ -93,4 +119,5 @@ export function cached<K, V>(table: Map<K, V>, key: K, make: () => V, start?: (m
   return value;
 }
 
-export const newFlow = (): Values => new Flow();
+/** Adds a member, and says whether it is new. */
+export const isNewIn = <T>(set: Set<T>, member: T): boolean => set.size < set.add(member).size;

@@ -1,29 +1,17 @@
 /** The variables and the functions that some code can get at, of the heap as it is now. */
 
-import type { Function as FunctionNode, Node } from '@babel/types';
+import type { Function as FunctionNode, Identifier, Node } from '@babel/types';
 import type { Location } from '../../../../syntax/program.js';
-import { type Binding, bindingOf, holderOfThis } from '../../../../syntax/script/scopes.js';
+import { type Binding, bindingOf, enclosing, type Scope, scopeOf } from '../../../../syntax/script/scopes.js';
 import { parametersOf } from '../../../../syntax/script/signatures.js';
-import { isClass, isField } from '../../../../syntax/script/tree.js';
+import { constructorOf, isClass, isField, isFunction } from '../../../../syntax/script/tree.js';
 import type { Cell } from '../../heap.js';
 import type { Value } from '../../values.js';
 import { usesArguments } from '../calls.js';
-import type { Environment, Execution } from '../environment.js';
-import { ABSENT, Closure, Fn, Obj } from '../objects.js';
+import type { Environment } from '../environment.js';
+import { ABSENT } from '../objects.js';
 import { cellOf } from '../variables.js';
-import {
-  type Call,
-  cached,
-  codeOf,
-  type Future,
-  type Item,
-  inherited,
-  itemsIn,
-  newFlow,
-  UNKNOWN,
-  type Values,
-} from './items.js';
-import { NUMBERED } from './syntax.js';
+import { type Call, type Code, cached, type Item, isNewIn, type Values } from './items.js';
 import { Tracer } from './tracer.js';
 
 /** Where code stands. Every call of the `owner` has variables of its own, so writing those changes nothing here. */
@@ -32,26 +20,33 @@ export interface Setting {
   readonly owner?: Node;
 }
 
+/** What all the calls of some code have in common. */
+interface Frame {
+  readonly self: Values;
+  readonly result: Values;
+  /** The functions that have this code. */
+  readonly callees: Values;
+  /** Its `arguments`. */
+  operands?: Values;
+  /** A place for each parameter, and one for any further operands. */
+  places?: readonly Values[];
+}
+
 export abstract class Reach extends Tracer {
   readonly variables = new Map<Cell, { readonly name: string; readonly at: Location }>();
   /** The functions whose code has been taken in. */
   readonly active = new Set<Node>();
-  private readonly values = new Map<Node | Binding, Values>();
-  private readonly receivers = new Map<Node | undefined, Values>();
-  protected readonly results = new Map<Node | undefined, Values>();
-  protected readonly parameters = new Map<Node, Values[]>();
-  private readonly cellsOf = new Map<Binding, Set<Cell>>();
   protected readonly assigned = new Map<Binding, Location>();
+  private readonly values = new Map<Binding, Values>();
+  private readonly freshValues = new Map<Binding, Values>();
+  /** The owners of the variables around the code that is to run. */
+  private readonly running = new Set<Node>();
+  /** Told of each cell of a variable, and of each function that may be called. */
+  private readonly waiting = new Map<Binding | Node, ((value?: Value) => void)[]>();
+  private readonly cellsOf = new Map<Binding, Set<Cell>>();
+  private readonly frames = new Map<Node | undefined, Frame>();
   private readonly seen = new Set<Environment>();
-  private readonly exposed = new Set<Item>();
-
-  /** If it `isOpen`, any function that the code can get at may be called from outside. */
-  constructor(
-    protected readonly cx: Execution,
-    private readonly isOpen: boolean,
-  ) {
-    super();
-  }
+  private readonly entered = new Set<Item>();
 
   /** Whether the search ended within its allowance. */
   solve(): boolean {
@@ -64,126 +59,121 @@ export abstract class Reach extends Tracer {
 
   /** A statement or an expression that is to run in `environment`. */
   addCode(root: Node, environment: Environment): void {
+    for (let each: Environment | undefined = environment; each; each = each.parent)
+      if (each.scope) this.running.add(each.scope.owner);
     this.see(environment);
     this.takeIn(root, { environment });
   }
 
-  /** A value that code outside may get, and call whatever it leads to. */
-  expose(value: Value): void {
-    for (const item of itemsIn(value)) {
-      if (!(item instanceof Obj) || this.exposed.size === this.exposed.add(item).size) continue;
-      // One that a built-in has made for the program, as `bind` does, may hold the program's objects.
-      if (item instanceof Closure && this.cx.realm.isHosted(item) && !item.environment.site) continue;
-      this.flows.later(() => {
-        for (const cell of item.cells.values()) this.expose(cell.value);
-        this.expose(item.prototype);
-        this.inherit(item);
-        if (!(item instanceof Closure)) return;
-        this.enter(item);
-        const prototype = item.cells.get('prototype')?.value;
-        const isMaker = isClass(item.node) || (prototype instanceof Obj && prototype.cells.size > 1);
-        if (item.owner && !item.owner.isPrototype && !isMaker)
-          this.flows.add(this.receiverOf(codeOf(item)), item.owner);
-      });
-    }
+  /** The top levels have the frame of no code. */
+  protected frameOf(code: Node | undefined): Frame {
+    return cached(this.frames, code, () => ({ self: this.flow(), result: this.flow(), callees: this.flow() }));
   }
 
-  /** What instances get from a prototype without naming it. */
-  private inherit(object: Obj): void {
-    for (const key of ['valueOf', 'toString']) {
-      const method = inherited(object, key);
-      if (method instanceof Closure && !object.isPrototype && !this.cx.realm.isHosted(method))
-        this.flows.add(this.receiverOf(method.node), object);
-    }
-    // The objects that the code makes are not followed, so any of them may be an instance.
-    for (const [key, cell] of object.isPrototype && !object.supply ? object.cells : []) {
-      if (cell.value instanceof Obj && !(cell.value instanceof Fn)) this.store(key, this.inCell(cell));
-    }
-  }
-
-  private receiverOf(code: Node | undefined): Values {
-    return cached(this.receivers, code, newFlow);
+  protected operandsOf(code: Node | undefined): Values {
+    const frame = this.frameOf(code);
+    frame.operands ??= this.flow();
+    return frame.operands;
   }
 
   /** A variable stands for its cells in all the environments seen. An import's cell is another module's variable. */
   protected variable(binding: Binding): Values {
-    return cached(this.values, binding, newFlow, (flow) => {
+    return cached(this.values, binding, this.flow, (flow) => {
       for (const cell of this.cellsOf.get(binding) ?? []) this.link(flow, cell);
+      this.pipe(this.freshValues.get(binding) ?? this.nothing, flow);
     });
   }
 
-  private link(variable: Values, cell: Cell): void {
-    if (this.isOpen) this.expose(cell.value);
-    this.flows.pipe(this.inCell(cell), variable);
-    this.flows.pipe(variable, this.inCell(cell));
+  /** Whether it names a variable of a call that is yet to be made, and so none that a closure of the heap has captured. */
+  protected isFresh(name: Identifier): boolean {
+    const owner = bindingOf(name).scope?.owner;
+    return owner !== undefined && !this.running.has(owner) && enclosing(name, isFunction) === owner;
   }
 
-  private addCell(binding: Binding, cell: Cell): void {
-    const cells = cached(this.cellsOf, binding, () => new Set<Cell>());
-    const flow = this.values.get(binding);
-    if (cells.size < cells.add(cell).size && flow) this.link(flow, cell);
+  protected fresh(binding: Binding): Values {
+    return cached(this.freshValues, binding, this.flow, (flow) => {
+      const captured = this.values.get(binding);
+      if (captured) this.pipe(flow, captured);
+    });
   }
 
-  private see(innermost: Environment): void {
-    for (let each: Environment | undefined = innermost; each && !this.seen.has(each); each = each.parent) {
-      this.seen.add(each);
-      const { code, self, operands } = each.activation;
-      for (const binding of each.scope?.bindings.values() ?? []) this.addCell(binding, each.cells[binding.slot]);
-      this.flows.pipe(this.inCell(self), this.receiverOf(code.type === 'Program' ? undefined : code));
-      if (operands?.value instanceof Obj && !this.isOpen) this.store(NUMBERED, this.contentsOf(operands.value));
-    }
+  /** Gives what a variable holds in each of its cells, and nothing if its declaration may be run. */
+  protected withValues(binding: Binding, use: (value?: Value) => void): void {
+    const { owner } = binding.scope as Scope;
+    for (const each of [binding, owner]) cached(this.waiting, each, () => []).push(use);
+    for (const { value } of this.cellsOf.get(binding) ?? []) use(value);
+    if (this.running.has(owner) || this.active.has(owner)) use();
   }
 
-  protected enter(callee: Closure | Future, call?: Call): void {
-    const { node, environment } = callee;
-    const code = codeOf(callee);
-    this.see(environment);
-    if (this.active.size < this.active.add(node).size) {
-      const fields = isClass(node) ? node.body.body.filter((member) => isField(member) && !member.static) : [];
-      for (const owner of code ? [code, ...fields] : fields)
-        this.flows.later(() => this.takeIn(owner, { environment, owner }));
-    }
-    if (call && !code && callee instanceof Closure && callee.prototype) this.call(callee.prototype, call);
-    if (!call || !code) return;
-    this.flows.pipe(call.self, this.receiverOf(code));
-    this.flows.pipe(cached(this.results, code, newFlow), call.result);
-    this.pass(
-      call.operands,
-      cached(this.parameters, code, () => this.placesOf(code, environment)),
-    );
-  }
-
-  /** A place for each parameter, and one for any further operands. */
-  protected placesOf(code: FunctionNode, environment: Environment): Values[] {
-    const written = parametersOf(code);
-    const places = [...written, undefined].map(newFlow);
-    const rest = usesArguments(environment.source, code) ? 0 : written.findIndex(({ type }) => type === 'RestElement');
-    for (const [i, place] of places.entries()) {
-      this.assign(written[i], place, { environment, owner: code });
-      if (rest >= 0 && i >= rest) this.store(NUMBERED, place);
-    }
-    return places;
-  }
-
-  /** The objects that an expression may give. */
-  protected of(node: Node | null | undefined, environment: Environment): Values {
-    if (!node || /Literal$|^(Binary|Unary|Update)Expression$/.test(node.type)) return this.nothing;
-    if (node.type === 'ThisExpression' || node.type === 'Super') return this.receiverOf(holderOfThis(node));
-    if (node.type !== 'Identifier') return cached(this.values, node, newFlow);
-    const binding = bindingOf(node);
-    if (binding.scope) return this.variable(binding);
-    if (binding.name === 'arguments') return this.nothing;
+  protected global(binding: Binding, environment: Environment): Values {
     const cell = cellOf(this.cx, binding, environment);
     this.addCell(binding, cell);
-    if (cell.value === ABSENT) this.flows.add(this.variable(binding), UNKNOWN);
+    if (cell.value === ABSENT) this.flows.add(this.variable(binding), this.unknown);
     return this.variable(binding);
   }
 
-  /** Whether it names an object such as `Math`, and so none that the code makes. */
-  protected isBuiltIn(node: Node, environment: Environment): boolean {
-    const binding = node.type === 'Identifier' ? bindingOf(node) : undefined;
-    const cell = binding && (binding.scope ? environment.cellOf(binding) : cellOf(this.cx, binding, environment));
-    return cell?.value instanceof Obj && this.cx.realm.builtIns.has(cell.value);
+  private link(variable: Values, cell: Cell): void {
+    this.pipe(this.inCell(cell), variable);
+    this.pipe(variable, this.inCell(cell));
+  }
+
+  private addCell(binding: Binding, cell: Cell): void {
+    const [flow, cells] = [this.values.get(binding), cached(this.cellsOf, binding, () => new Set<Cell>())];
+    if (!isNewIn(cells, cell)) return;
+    if (flow) this.link(flow, cell);
+    for (const use of this.waiting.get(binding) ?? []) use(cell.value);
+  }
+
+  private see(innermost: Environment): void {
+    for (let each: Environment | undefined = innermost; each && isNewIn(this.seen, each); each = each.parent) {
+      const { code, self, operands, callee } = each.activation;
+      const holder = code.type === 'Program' ? undefined : code;
+      for (const binding of each.scope?.bindings.values() ?? []) this.addCell(binding, each.cells[binding.slot]);
+      this.pipe(this.inCell(self), this.frameOf(holder).self);
+      if (operands) this.pipe(this.inCell(operands), this.operandsOf(holder));
+      if (callee && isClass(callee.node)) this.addValue(this.frameOf(callee.node).callees, callee);
+    }
+  }
+
+  protected enter(callee: Item, call?: Call): void {
+    const { node, environment } = callee.code as Code;
+    const code = isClass(node) ? constructorOf(node) : node;
+    const fields = isClass(node) ? node.body.body.filter((member) => isField(member) && !member.static) : [];
+    if (isNewIn(this.entered, callee)) {
+      this.see(environment);
+      this.flows.add(this.frameOf(node).callees, callee);
+    }
+    if (isNewIn(this.active, node)) {
+      for (const use of this.waiting.get(node) ?? []) use();
+      if (code) this.active.add(code);
+      if (code && code !== node) for (const use of this.waiting.get(code) ?? []) use();
+      for (const owner of code ? [code, ...fields] : fields)
+        this.flows.later(() => this.takeIn(owner, { environment, owner }));
+    }
+    if (!call) return;
+    for (const field of fields) this.pipe(call.self, this.frameOf(field).self);
+    if (!code) return;
+    const { self, result } = this.frameOf(code);
+    this.pipe(call.self, self);
+    this.pass(call.operands, this.placesOf(code, environment));
+    // A promise or a generator is not followed.
+    this.pipe(code.async || code.generator ? this.only(this.unknown) : result, call.result);
+  }
+
+  protected placesOf(code: FunctionNode, environment: Environment): readonly Values[] {
+    const frame = this.frameOf(code);
+    if (frame.places) return frame.places;
+    const [written, setting] = [parametersOf(code), { environment, owner: code }];
+    const places = [...written, undefined].map(this.flow);
+    frame.places = places;
+    for (const [i, parameter] of written.entries()) {
+      if (parameter.type !== 'RestElement') this.assign(parameter, places[i], setting);
+      else this.assign(parameter.argument, this.list(this.union(places.slice(i))), setting);
+    }
+    if (usesArguments(environment.source, code)) this.pipe(this.list(this.union(places)), this.operandsOf(code));
+    const own = code.type === 'FunctionExpression' && code.id && scopeOf(code)?.bindings.get(code.id.name);
+    if (own && own.kind === 'self') this.pipe(frame.callees, this.fresh(own));
+    return places;
   }
 
   protected abstract takeIn(root: Node, setting: Setting): void;

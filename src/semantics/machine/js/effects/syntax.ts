@@ -1,10 +1,15 @@
 /** What the text of some code says about its keys, its assignments and its values. */
 
-import type { Node } from '@babel/types';
+import type {
+  CallExpression,
+  NewExpression,
+  Node,
+  OptionalCallExpression,
+  TaggedTemplateExpression,
+} from '@babel/types';
 import { type Binding, bindingOf, parentOf } from '../../../../syntax/script/scopes.js';
 import {
   bare,
-  isClass,
   isMember,
   isTypeNote,
   keyName,
@@ -21,20 +26,34 @@ export const ANY_KEY = Symbol('any key');
 /** One that is known to have a digit in it, as an index has, and a sum with a number even if the rest is text. */
 export const NUMBERED = Symbol('any key with a digit');
 
+/** Any key, chosen by code that was not read: as when a caller's object is copied onto another. */
+export const FOREIGN_KEY = Symbol('a foreign key');
+
 /** What a `delete` changes besides its property. */
 export const KEY_LIST = Symbol('the list of keys');
 
-export const isComputed = (key: Key): boolean => key === ANY_KEY || key === NUMBERED;
+export const isComputed = (key: Key): boolean => key === ANY_KEY || key === NUMBERED || key === FOREIGN_KEY;
 
 export function keyIn(node: Node): Key {
   const key = isMember(node) ? node.property : 'key' in node ? node.key : undefined;
   if (key?.type === 'PrivateName') return keyOf(key);
   const name = isMember(node) ? propertyOf(node) : memberName(node);
   if (name !== undefined) return canonical(name);
-  const known = key && isMember(key) && keyName(key.object, false) === 'Symbol' && propertyOf(key);
+  return key ? keyGivenBy(key) : ANY_KEY;
+}
+
+/** The key that an expression gives, or its kind. */
+export function keyGivenBy(expression: Node): Key {
+  const key = bare(expression);
+  const binding = key.type === 'Identifier' ? bindingOf(key) : undefined;
+  const declarator =
+    binding?.kind === 'const' && binding.declaration?.type === 'VariableDeclarator' && binding.declaration;
+  const text = declarator && declarator.id.type === 'Identifier' && declarator.init ? bare(declarator.init) : key;
+  if (text.type === 'StringLiteral') return canonical(text.value);
+  const known = isMember(key) && keyName(key.object, false) === 'Symbol' && propertyOf(key);
   const symbol: unknown = known && Symbol[known as keyof SymbolConstructor];
   if (typeof symbol === 'symbol') return symbol;
-  return key && isNumbered(key) ? NUMBERED : ANY_KEY;
+  return isNumbered(key) ? NUMBERED : ANY_KEY;
 }
 
 function isNumbered(expression: Node): boolean {
@@ -60,6 +79,23 @@ function isNumbered(expression: Node): boolean {
   }
 }
 
+/** Whether something may be assigned to a name where it stands. */
+function isTarget(name: Node): boolean {
+  const use = parentOf(name) as Node;
+  const holder = use.type === 'ObjectProperty' ? (parentOf(use) as Node) : use;
+  return (
+    /Pattern$|^RestElement$/.test(holder.type) ||
+    isTypeNote(use) ||
+    ('left' in use && use.left === name && /^For|^Assignment/.test(use.type))
+  );
+}
+
+/** Whether only its declaration gives a variable a value.  */
+export const isFixed = ({ scope, declaration, mentions }: Binding): boolean =>
+  scope !== undefined &&
+  !declaration?.type.startsWith('Import') &&
+  !mentions.some((name) => isTarget(name) || parentOf(name)?.type === 'UpdateExpression');
+
 const numbered = new WeakMap<Binding, boolean>();
 
 /** Whether all that is ever assigned to a variable is numbered. */
@@ -71,12 +107,7 @@ function holdsNumbered(binding: Binding): boolean {
       return use.init ? isNumbered(use.init) : !/^For(In|Of)/.test(parentOf(parentOf(use) as Node)?.type ?? '');
     if (use.type === 'AssignmentExpression' && use.left === target)
       return !/^([&|?]{2})?=$/.test(use.operator) || isNumbered(use.right);
-    const holder = use.type === 'ObjectProperty' ? (parentOf(use) as Node) : use;
-    return !(
-      /Pattern$|^RestElement$/.test(holder.type) ||
-      isTypeNote(use) ||
-      ('left' in use && use.left === target && /^For/.test(use.type))
-    );
+    return !isTarget(target);
   };
   if (!numbered.has(binding)) {
     // While it is being asked about, it is not known to be.
@@ -97,13 +128,13 @@ export function copyIn(node: Node): { to: Member; from: Member; otherwise?: Node
   const [from, otherwise] = value.type === 'LogicalExpression' ? [bare(value.left), value.right] : [value];
   const keyed = ({ computed, property }: Member): Binding | undefined =>
     computed && property.type === 'Identifier' ? bindingOf(property) : undefined;
-  return isMember(to) && isMember(from) && keyed(to) && keyed(to) === keyed(from) ? { to, from, otherwise } : undefined;
+  const isCopy = isMember(to) && isMember(from) && keyed(to) && keyed(to) === keyed(from) && keyIn(to) === ANY_KEY;
+  return isCopy ? { to, from, otherwise } : undefined;
 }
 
 /** The parts whose values an expression may have. */
 export function sourcesOf(node: Node): (Node | null | undefined)[] {
   if (isTypeNote(node)) return [node.expression];
-  if (isClass(node)) return [node.superClass];
   if (node.type === 'ConditionalExpression') return [node.consequent, node.alternate];
   if (node.type === 'LogicalExpression') return [node.left, node.right];
   if (node.type === 'AssignmentExpression')
@@ -136,3 +167,11 @@ export function assignmentIn(node: Node): [target?: Node | null, value?: Node | 
       return [];
   }
 }
+
+export type Invocation = CallExpression | OptionalCallExpression | NewExpression | TaggedTemplateExpression;
+
+export const isInvocation = (node: Node): node is Invocation =>
+  node.type === 'CallExpression' ||
+  node.type === 'OptionalCallExpression' ||
+  node.type === 'NewExpression' ||
+  node.type === 'TaggedTemplateExpression';

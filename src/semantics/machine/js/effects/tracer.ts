@@ -1,276 +1,175 @@
-/**
- * Follows the heap's objects through variables, properties, calls and returns, in no order and for all calls at once.
- * Objects that the code itself makes are not told apart: what is stored in any of them under a name may be read from
- * any under that name. Only what a literal holds is followed, for reads by a key that is not written out.
- */
+/** Follows items through calls and returns, for all calls of a function at once, and into the hands of other code. */
 
 import type { Location } from '../../../../syntax/program.js';
-import type { Cell } from '../../heap.js';
-import { Unknown, type Value } from '../../values.js';
-import { Bytes, View } from '../buffers.js';
-import { HOSTED_FILE } from '../builtins/hosted.js';
-import { Accessor, Closure, hasDigit, isPrivate, type Key, Native, nameOfKey, Obj } from '../objects.js';
-import { Flows } from './flows.js';
+import { constructorOf, isClass } from '../../../../syntax/script/tree.js';
+import { Bytes } from '../buffers.js';
+import type { Execution } from '../environment.js';
+import { Accessor, Arr, Closure, Fn, type Key, Native, nameOfKey, Obj } from '../objects.js';
+import { Fields, isBuiltInPrototype } from './fields.js';
+import { Flow } from './flows.js';
 import {
-  accessorsOf,
+  Bound,
   type Call,
+  type Code,
   cached,
-  Future,
-  Holder,
+  IMPLICIT,
   type Item,
-  inherited,
-  itemsIn,
-  lineOf,
-  newFlow,
+  isImplicit,
+  isNewIn,
   Pool,
+  Setter,
   type Values,
 } from './items.js';
-import { ANY_KEY, isComputed, NUMBERED } from './syntax.js';
+import { SOMEWHERE } from './population.js';
+import { ANY_KEY, FOREIGN_KEY, isComputed, NUMBERED } from './syntax.js';
 
-const MOST_WORK = 10_000_000;
 /** Calls that are taken together tell this many operands apart. */
 const POOLED_OPERANDS = 6;
+/** A built-in that is called through this many others may do anything. */
+const MOST_DEPTH = 4;
 
-export abstract class Tracer {
-  /** The properties that may be written, each with a place that may do it. */
-  readonly properties = new Map<Obj, Map<Key, Location>>();
+export abstract class Tracer extends Fields {
   /** The closures that are given to code which is not run. */
   readonly escaped = new Set<Closure>();
-  private readonly surplus = new Pool();
-  protected readonly flows: Flows<Item> = new Flows<Item>(MOST_WORK, (item) => {
-    this.flows.add(this.surplus.members, item);
-    return this.surplus;
-  });
-  protected readonly nothing = newFlow();
-  /** What has been stored under each key; what each object of the heap holds; the methods of each name. */
-  private readonly pools = new Map<Key | object, { readonly pool: Pool; readonly flow: Values }>();
-  private readonly everything = this.poolFor(Symbol('under any key'));
-  private readonly numbered = this.poolFor(Symbol('under any key with a digit'));
-  private readonly readings = new Map<Key, symbol>();
-  private readonly inCells = new Map<Cell, Values>();
-  private readonly accessors = new Map<Obj, [Key, Accessor][]>();
-  private readonly copied = new Set<Item>();
+  private readonly inspected = new Set<Obj>();
   private readonly lost = new Set<Item>();
+  private readonly given: Values = new Flow();
+  private readonly iterations = new Map<Values, Values>();
+
+  constructor(cx: Execution, isCoarse: boolean) {
+    super(cx, isCoarse);
+    const { sink } = this;
+    if (sink) this.expand(sink.members, (item) => this.absorb(item, sink), new Set([sink]));
+    const { prototypes } = cx.realm;
+    this.expand(this.given, (item) => this.expose(item));
+    this.watch(this.outside, (_, values) => this.give(values));
+    this.give(this.prototypes.members);
+    for (const prototype of [prototypes.Array, prototypes.TypedArray, prototypes.Function])
+      this.addValue(this.prototypes.members, prototype);
+  }
 
   /** Takes in the function's code, and connects it to a call. */
-  protected abstract enter(callee: Closure | Future, call?: Call): void;
+  protected abstract enter(callee: Item, call?: Call): void;
 
-  protected only(item: Item): Values {
-    const flow = newFlow();
-    this.flows.add(flow, item);
-    return flow;
-  }
-
-  protected inCell(cell: Cell): Values {
-    return cached(this.inCells, cell, newFlow, (flow) => this.addAll(flow, [cell.value]));
-  }
-
-  protected addAll(flow: Values, values: Iterable<Value>): void {
-    for (const value of values) for (const item of itemsIn(value)) this.flows.add(flow, item);
-  }
-
-  /** `flow` has the pool as soon as that has a member. */
-  private poolFor(key: Key | object, members?: () => Iterable<Value>): { readonly pool: Pool; readonly flow: Values } {
-    return cached(
-      this.pools,
-      key,
-      () => ({ pool: new Pool(), flow: newFlow() }),
-      ({ pool, flow }) => {
-        this.flows.each(pool.members, () => this.flows.add(flow, pool));
-        this.addAll(pool.members, members?.() ?? []);
-      },
-    );
-  }
-
-  protected contentsOf(object: Obj): Values {
-    return this.poolFor(object, () => [...object.cells.values()].map(({ value }) => value)).flow;
-  }
-
-  protected anyOf(methods: ReadonlySet<Closure>): Values {
-    return this.poolFor(methods, () => methods).flow;
-  }
-
-  /** Into some object, of the heap or not. */
-  protected store(key: Key, values: Values): void {
-    if (values === this.nothing) return;
-    this.file(key, values);
-    if (!isPrivate(key)) this.flows.pipe(values, this.everything.pool.members);
-  }
-
-  /** For reads that name the key, or its kind. */
-  private file(key: Key, values: Values): void {
-    if (values === this.nothing) return;
-    const { pool, flow } = this.poolFor(key);
-    this.flows.pipe(values, pool.members);
-    if (isComputed(key) || hasDigit(key)) this.flows.pipe(flow, this.numbered.pool.members);
-  }
-
-  protected hold(literal: Values, key: Key, contents: Values): void {
-    this.file(key, contents);
-    this.mark(literal, contents);
-  }
-
-  /** Whatever gets the literal can get at these. */
-  protected mark(literal: Values, contents: Values): void {
-    if (contents === this.nothing) return;
-    const holder = new Holder(contents);
-    this.flows.each(contents, () => this.flows.add(literal, holder));
-  }
-
-  protected stored(key: Key): Values[] {
-    if (isComputed(key)) return [key === ANY_KEY ? this.everything.flow : this.numbered.flow];
-    const keys = isPrivate(key) ? [key] : hasDigit(key) ? [key, NUMBERED, ANY_KEY] : [key, ANY_KEY];
-    return keys.map((each) => this.poolFor(each).flow);
-  }
-
-  protected read(objects: Values, key: Key, to: Values, at: Location): void {
-    for (const stored of this.stored(key)) this.flows.pipe(stored, to);
-    this.readOwn(objects, key, to, at);
-  }
-
-  /** Only what the heap has now. */
-  protected readOwn(objects: Values, key: Key, to: Values, at: Location): void {
-    this.flows.each(objects, (item) => this.readOf(item, key, to, at));
-  }
-
-  private readOf(item: Item, key: Key, to: Values, at: Location): void {
-    const { flows } = this;
-    if (item instanceof Unknown) flows.add(to, item);
-    else if (item instanceof Holder && key === ANY_KEY) flows.pipe(item.contents, to);
-    else if (item instanceof Pool) {
-      // What is read from any pool under one key is a pool again, so that the items stay few.
-      const { pool, flow } = this.poolFor(cached(this.readings, key, () => Symbol('read')));
-      flows.pipe(flow, to);
-      if (item.reads.size < item.reads.add(key).size)
-        flows.each(item.members, (member) => this.readOf(member, key, pool.members, at));
-    } else if (item instanceof Obj) {
-      if (key === ANY_KEY) for (const holder of lineOf(item)) flows.pipe(this.contentsOf(holder), to);
-      if (key === NUMBERED) flows.pipe(this.elementsOf(item), to);
-      for (const value of this.found(item, key)) {
-        if (!(value instanceof Accessor)) this.addAll(to, [value]);
-        else if (value.get instanceof Closure)
-          this.call(value.get, { self: this.only(item), operands: [], result: to, at });
-      }
+  /** Getters and conversions run where no value is followed, so all that it leads to are taken to be called. */
+  protected wake(item: Item): void {
+    if (item.code && !this.isSummarised(item)) this.enter(item);
+    if (!item.object) this.callImplicit(item);
+    const pending = item.object && isNewIn(this.inspected, item.object) ? [item.object] : [];
+    for (let object = pending.pop(); object; object = pending.pop()) {
+      if (object instanceof Native || object === this.cx.realm.global) continue;
+      if (!object.isPrototype && this.hasImplicit(object)) this.callImplicit(this.itemOf(object));
+      for (const { value } of object.cells.values())
+        if (value instanceof Obj && isNewIn(this.inspected, value)) pending.push(value);
     }
   }
 
-  /** What an object has under a key. Under one that is computed, just the accessors. */
-  private found(object: Obj, key: Key): Value[] {
-    if (!isComputed(key)) return [inherited(object, key)];
-    const accessors = cached(this.accessors, object, () => accessorsOf(object));
-    return accessors.flatMap(([name, accessor]) => (key === ANY_KEY || hasDigit(name) ? [accessor] : []));
+  private hasImplicit(object: Obj | null): boolean {
+    if (!object || isBuiltInPrototype(object)) return false;
+    for (const [key, { value }] of object.cells)
+      if (value instanceof Accessor ? value.get instanceof Closure : isImplicit(key)) return true;
+    return this.hasImplicit(object.prototype);
   }
 
-  private elementsOf(object: Obj): Values {
-    const elements = (): Value[] =>
-      lineOf(object).flatMap(({ cells }) => [...cells].flatMap(([key, { value }]) => (hasDigit(key) ? [value] : [])));
-    return this.poolFor(object.cells, elements).flow;
+  private callImplicit(item: Item): void {
+    const call = { self: this.only(item), operands: [], result: this.nothing, at: this.cx.m.heading.at };
+    this.callOwn(this.lookUp(item, IMPLICIT), call);
   }
 
-  /** Properties of these go to some other object, each under its own key. The stores so far have done that for the rest. */
-  protected copy(objects: Values, at: Location): void {
+  private isSummarised({ object }: Item): boolean {
+    return object !== undefined && this.cx.realm.summaries.has(object);
+  }
+
+  callAll(callees: Values, call: Call, seen = new Set<Item>()): void {
+    this.each(callees, (callee) => isNewIn(seen, callee) && this.call(callee, call, seen));
+  }
+
+  /** Just the program's own functions: a built-in would make objects, and each of those might have such calls again. */
+  protected callOwn(callees: Values, call: Call): void {
     this.expand(
-      objects,
-      (item) => {
-        if (item instanceof Unknown) this.store(ANY_KEY, this.only(item));
-        if (item instanceof Holder) this.flows.pipe(item.contents, this.everything.pool.members);
-        if (!(item instanceof Obj)) return;
-        for (const [key, { value }] of lineOf(item).flatMap(({ cells }) => [...cells])) {
-          if (itemsIn(value).length === 0) continue;
-          const values = newFlow();
-          this.readOf(item, key, values, at);
-          this.store(typeof key === 'number' ? NUMBERED : key, values);
-        }
-      },
-      this.copied,
+      callees,
+      (callee) => (callee === this.sink || (callee.code && !this.isSummarised(callee))) && this.call(callee, call),
     );
   }
 
-  protected write(objects: Values, key: Key, values: Values, at: Location): void {
-    this.store(key, values);
-    this.writeOwn(objects, key, values, at);
+  private call(callee: Item, call: Call, seen = new Set<Item>()): void {
+    const { operands, result, at, depth = 0 } = call;
+    const { object } = callee;
+    const summary = object && this.cx.realm.summaries.get(object);
+    if (callee === this.sink) {
+      this.pipe(this.union([call.self, ...operands]), this.sink.members);
+      this.pipe(this.only(callee), result);
+    } else if (callee instanceof Pool) this.pooled(callee, undefined, call);
+    else if (callee instanceof Bound)
+      this.callAll(callee.functions, { ...call, operands: [this.union(operands)] }, seen);
+    else if (callee === this.outside) {
+      for (const operand of operands) this.give(operand);
+      this.pipe(this.only(callee), result);
+    } else if (callee === this.unknown || (summary && depth >= MOST_DEPTH)) {
+      for (const given of summary ? [call.self, ...operands] : operands) this.lose(given, at);
+      this.pipe(this.only(this.unknown), result);
+    } else if (summary) summary(this, { ...call, depth: depth + 1 });
+    else if (object instanceof Native) this.callNative(object, call);
+    else if (callee.code) {
+      this.enter(callee, call);
+      // A class without a constructor passes all on to the one that it extends.
+      if (isClass(callee.code.node) && !constructorOf(callee.code.node))
+        this.callAll(this.parentsOf(callee), call, seen);
+    }
   }
 
-  /** Only to the objects of the heap. */
-  protected writeOwn(objects: Values, key: Key, values: Values, at: Location): void {
-    this.flows.each(objects, (item) => this.writeOf(item, key, values, at));
-  }
-
-  private writeOf(item: Item, key: Key, values: Values, at: Location): void {
-    const { flows } = this;
-    if (item instanceof Pool) {
-      flows.pipe(
-        values,
-        cached(item.writes, key, newFlow, (all) =>
-          flows.each(item.members, (member) => this.writeOf(member, key, all, at)),
-        ),
+  /** Without a summary, it keeps none of its operands. */
+  private callNative({ effects, supply }: Native, { self, operands, result, at }: Call): void {
+    if (effects.isUnknown) for (const given of operands) this.lose(given, at);
+    if (effects.changesSelf) this.write(self, FOREIGN_KEY, this.nothing, at);
+    if (effects.isView)
+      this.expand(
+        operands[0] ?? this.nothing,
+        (item) => item.object instanceof Bytes && this.pipe(this.only(item), result),
       );
-    }
-    if (!(item instanceof Obj)) return;
-    for (const value of this.found(item, key)) {
-      if (!(value instanceof Accessor && value.set instanceof Obj)) continue;
-      this.call(value.set, { self: this.only(item), operands: [values, this.nothing], result: newFlow(), at });
-      if (!isComputed(key)) return;
-    }
-    const isElement = (item instanceof View || item instanceof Bytes) && (isComputed(key) || typeof key === 'number');
-    const [object, written] = [isElement && item instanceof View ? item.buffer : item, isElement ? ANY_KEY : key];
-    const keys = cached(this.properties, object, () => new Map<Key, Location>());
-    // Where a built-in does the writing, the program's own code is the better place to point at.
-    if (!keys.has(written) || keys.get(written)?.file === HOSTED_FILE) keys.set(written, at);
+    this.pipe(
+      effects.isUnknown ? this.only(this.unknown) : supply ? this.only(this.outside) : this.list(this.nothing),
+      result,
+    );
   }
 
-  /** An object of the heap gets its own method. */
-  protected callMethod(item: Item, key: Key, call: Call): void {
-    if (item instanceof Pool) this.pooled(item, key, call, (member, shared) => this.callMethod(member, key, shared));
-    else if (item instanceof Bytes) {
-      // It stands for its views as well.
-      if (!/^get|^slice$/.test(nameOfKey(key))) this.writeOf(item, ANY_KEY, this.nothing, call.at);
-      if (key === 'subarray') this.flows.add(call.result, item);
-    } else if (item instanceof Obj || item instanceof Unknown) {
-      const methods = newFlow();
-      this.readOf(item, key, methods, call.at);
-      const own = { ...call, self: this.only(item) };
-      this.flows.each(methods, (method) => this.call(method, own));
-    }
-  }
-
-  protected call(callee: Item, call: Call): void {
-    const { flows } = this;
-    const { self, operands, result, at } = call;
-    if (callee instanceof Pool) this.pooled(callee, undefined, call, (member, shared) => this.call(member, shared));
-    else if (callee instanceof Closure || callee instanceof Future) this.enter(callee, call);
-    else if (callee instanceof Unknown) for (const given of operands) this.lose(given, at);
-    else if (callee instanceof Native) {
-      const { changes, gives, keeps, isUnknown } = callee.effects;
-      const named = { self, first: operands[0] ?? this.nothing };
-      if (isUnknown) for (const given of operands) this.lose(given, at);
-      if (changes) this.write(named[changes], ANY_KEY, this.nothing, at);
-      if (gives === 'view') this.expand(named.first, (item) => item instanceof Bytes && flows.add(result, item));
-      else if (gives === 'prototype')
-        this.expand(named.first, (item) => item instanceof Obj && this.addAll(result, [item.prototype]));
-      else if (gives) flows.pipe(named[gives], result);
-      for (const given of keeps ? operands : []) {
-        if (keeps === 'operands') this.store(NUMBERED, given);
-        else this.expand(given, (item) => item instanceof Holder && this.store(ANY_KEY, item.contents));
+  /** Each object is the `this` of its own methods only. */
+  callMethod(receivers: Values, key: Key, call: Omit<Call, 'self'>): void {
+    const selves = new Map<Item, Values>();
+    this.each(receivers, (item) => {
+      if (item instanceof Pool && item !== this.callables) {
+        this.pooled(item, key, { ...call, self: this.nothing });
+        return;
       }
-    }
+      if (item.object instanceof Bytes) {
+        // It stands for its views as well.
+        if (!/^get|^slice$/.test(nameOfKey(key))) this.writeTo(item, ANY_KEY, this.nothing, call.at);
+        this.pipe(this.only(item), call.result);
+      }
+      const use = (method: Item): void =>
+        this.flows.add(
+          cached(selves, method, this.flow, (self) => this.call(method, { ...call, self })),
+          item === this.unknown ? this.outside : item,
+        );
+      this.each(this.lookUp(item, key), use);
+      if (item === this.outside && isComputed(key)) this.each(this.read(this.prototypes.members, key), use);
+    });
   }
 
-  private pooled(pool: Pool, key: Key | undefined, call: Call, each: (member: Item, shared: Call) => void): void {
-    const { flows } = this;
+  private pooled(pool: Pool, key: Key | undefined, call: Call): void {
     const shared = cached(
       pool.calls,
       key,
-      () => ({
-        self: newFlow(),
-        operands: Array.from({ length: POOLED_OPERANDS }, newFlow),
-        result: newFlow(),
+      (): Call => ({
+        self: this.flow(),
+        operands: Array.from({ length: POOLED_OPERANDS }, this.flow),
+        result: this.flow(),
         at: call.at,
       }),
-      (made) => flows.each(pool.members, (member) => each(member, made)),
+      (made) => (key === undefined ? this.callAll(pool.members, made) : this.callMethod(pool.members, key, made)),
     );
-    flows.pipe(call.self, shared.self);
-    flows.pipe(shared.result, call.result);
+    this.pipe(call.self, shared.self);
+    this.pipe(shared.result, call.result);
     this.pass(call.operands, shared.operands);
   }
 
@@ -280,30 +179,116 @@ export abstract class Tracer {
       if (operand === this.nothing) continue;
       const from = Math.min(i, places.length - 1);
       for (const place of places.slice(from, i === operands.length - 1 ? undefined : from + 1))
-        this.flows.pipe(operand, place);
+        this.pipe(operand, place);
     }
   }
 
-  /** Calls `listener` for each item, with the members of a pool in its place. */
-  protected expand(values: Values, listener: (item: Item) => void, seen = new Set<Item>()): void {
-    this.flows.each(values, (item) => {
-      if (seen.size === seen.add(item).size) return;
-      if (item instanceof Pool) this.expand(item.members, listener, seen);
-      else listener(item);
+  resultsOf(getters: Values): Values {
+    const result = this.flow();
+    this.callOwn(getters, { self: this.nothing, operands: [], result, at: this.cx.m.heading.at });
+    return result;
+  }
+
+  /** A new array. */
+  list(elements: Values, parents = this.only(this.itemOf(this.cx.realm.prototypes.Array))): Values {
+    const made = this.make(parents);
+    this.store(made, NUMBERED, elements);
+    return this.only(made);
+  }
+
+  butArrays(values: Values): Values {
+    const others = this.flow();
+    this.each(values, (item) => item.object instanceof Arr || this.flows.add(others, item));
+    return others;
+  }
+
+  /** A list gives its elements, and anything else the `value`s that its iterator makes. */
+  iterate(iterables: Values, at: Location): Values {
+    if (iterables === this.nothing) return iterables;
+    return cached(this.iterations, iterables, this.flow, (values) => {
+      const [iterators, steps] = [this.flow(), this.flow()];
+      this.callMethod(this.butArrays(iterables), Symbol.iterator, { operands: [], result: iterators, at });
+      this.callMethod(iterators, 'next', { operands: [], result: steps, at });
+      for (const part of [this.read(iterables, NUMBERED), this.read(steps, 'value')]) this.pipe(part, values);
     });
   }
 
+  /** Callers get these. */
+  give(values: Values): void {
+    this.pipe(values, this.given);
+  }
+
+  /** They may call whatever it leads to, with any objects of their own. */
+  expose(item: Item): void {
+    const { object } = item;
+    if (item.isExposed || item === this.sink || object instanceof Native || isBuiltInPrototype(object)) return;
+    if (item instanceof Setter || item instanceof Bound) {
+      this.give(item.functions);
+      return;
+    }
+    // One that a built-in has made for the program, as `bind` does, may hold the program's objects.
+    if (object instanceof Closure && this.cx.realm.isHosted(object) && !object.environment.site) return;
+    item.isExposed = true;
+    if (item.code) this.callFromOutside(item, this.given);
+    if (item.isPlain) {
+      this.merge(item);
+      return;
+    }
+    this.watch(item, (_, values) => this.give(values));
+    if (item.isPrototype || object?.isPrototype) this.flows.add(this.prototypes.members, item);
+    for (const [key, cell] of object?.cells ?? []) {
+      const { value } = cell;
+      for (const part of value instanceof Accessor ? [value.get, value.set] : [value]) this.give(this.valuesOf(part));
+      if (object?.isPrototype && value instanceof Obj && !(value instanceof Fn))
+        this.store(this.outside, key, this.valuesOf(value));
+    }
+    this.give(this.parentsOf(item));
+  }
+
+  /** A function that is stored in an object may be called as its method. */
+  private callFromOutside(item: Item, result: Values): void {
+    const { object } = item;
+    const prototype = object?.cells.get('prototype')?.value;
+    const isMaker = isClass((item.code as Code).node) || (prototype instanceof Obj && prototype.cells.size > 1);
+    const owner = object instanceof Closure && !isMaker && !object.owner?.isPrototype ? object.owner : undefined;
+    const any = this.only(this.outside);
+    this.call(item, {
+      self: this.union([any, this.valuesOf(owner)]),
+      operands: [any],
+      result,
+      at: this.cx.m.heading.at,
+    });
+  }
+
+  /** It may be called with, be given and lead to whatever else is in the sink. */
+  private absorb(item: Item, sink: Pool): void {
+    const [{ object }, any, { at }] = [item, this.only(sink), this.cx.m.heading];
+    if (item === this.unknown || object instanceof Native || isBuiltInPrototype(object) || this.isSummarised(item))
+      return;
+    if (item instanceof Setter || item instanceof Bound) this.pipe(item.functions, sink.members);
+    if (item.code) this.call(item, { self: any, operands: [any], result: sink.members, at });
+    if (object) this.note(object, FOREIGN_KEY, SOMEWHERE);
+    for (const { value } of object?.cells.values() ?? [])
+      for (const part of value instanceof Accessor ? [value.get, value.set] : [value])
+        this.addValue(sink.members, part);
+    this.watch(item, (_, values) => this.pipe(values, sink.members));
+    this.pipe(this.parentsOf(item), sink.members);
+    if (!item.isCode) this.store(item, ANY_KEY, any);
+  }
+
   /** Code that is not run has been given these, and may change all that they hold and call all that it can. */
-  protected lose(values: Values, at: Location): void {
+  lose(values: Values, at: Location): void {
     const lose = (item: Item): void => {
-      if (item instanceof Closure) this.escaped.add(item);
-      if (item instanceof Closure) this.enter(item);
-      else if (item instanceof Holder) this.lose(item.contents, at);
-      else if (item instanceof Obj && !(item instanceof Native)) {
-        this.writeOf(item, ANY_KEY, this.nothing, at);
-        this.lose(this.contentsOf(item), at);
-      }
+      const { object } = item;
+      if (item === this.outside || item === this.unknown || object instanceof Native) return;
+      if (object instanceof Closure) this.escaped.add(object);
+      if (item instanceof Bound) this.lose(item.functions, at);
+      else if (item.code) this.callFromOutside(item, this.nothing);
+      else this.watch(item, (_, held) => this.lose(held, at));
+      if (!object || item.code) return;
+      this.writeTo(item, FOREIGN_KEY, this.nothing, at);
+      for (const { value } of object.cells.values()) this.lose(this.valuesOf(value), at);
     };
-    if (values !== this.nothing) this.expand(values, lose, this.lost);
+    this.expand(values, lose, this.lost);
   }
 }

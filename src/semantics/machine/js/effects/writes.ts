@@ -1,14 +1,9 @@
 /** Finds what some code may write, of the heap as it is now, without running it. */
 
-import type {
-  CallExpression,
-  Function as FunctionNode,
-  NewExpression,
-  Node,
-  OptionalCallExpression,
-} from '@babel/types';
+import type { Function as FunctionNode, Node } from '@babel/types';
 import type { Location } from '../../../../syntax/program.js';
 import {
+  type Binding,
   bindingOf,
   enclosing,
   holderOfThis,
@@ -16,130 +11,75 @@ import {
   type Scope,
   scopeAround,
 } from '../../../../syntax/script/scopes.js';
-import { bare, boundBy, descendants, isClass, isField, isFunction, isMember } from '../../../../syntax/script/tree.js';
-import { Bytes, View } from '../buffers.js';
-import { HOSTED_FILE } from '../builtins/hosted.js';
+import { bare, boundBy, childrenOf, isClass, isField, isFunction, isMember } from '../../../../syntax/script/tree.js';
 import type { Environment } from '../environment.js';
-import { ABSENT, Arr, type Key, Obj } from '../objects.js';
+import { exportsOf } from '../modules.js';
+import { ABSENT, type Obj } from '../objects.js';
 import { cellOf } from '../variables.js';
-import { type Call, cached, Future, type Item, newFlow, type Values } from './items.js';
-import { Reach, type Setting } from './reach.js';
-import { ANY_KEY, assignmentIn, copyIn, KEY_LIST, keyIn, NUMBERED, sourcesOf } from './syntax.js';
+import { Expressions } from './expressions.js';
+import type { Call, Values } from './items.js';
+import type { Setting } from './reach.js';
+import { ANY_KEY, assignmentIn, copyIn, type Invocation, isInvocation, KEY_LIST, keyGivenBy, keyIn } from './syntax.js';
 
-export class Writes extends Reach {
-  private readonly iterated = new Set<Item>();
-  private readonly thrown = newFlow();
+export class Writes extends Expressions {
+  private readonly thrown = this.flow();
 
   protected takeIn(root: Node, setting: Setting): void {
-    const isInner = (node: Node): node is FunctionNode => node !== setting.owner && isFunction(node);
-    for (const node of isInner(root) ? [root] : descendants(root, (inner) => !isFunction(inner))) {
-      if (isInner(node)) this.future(node, setting);
-      else this.visit(node, setting);
+    const pending = [root];
+    for (let node = pending.pop(); node; node = pending.pop()) {
+      if (node.type === 'Identifier') {
+        const binding = bindingOf(node) as Binding | undefined;
+        if (binding && (!setting.owner || binding.scope?.owner !== setting.owner)) this.of(node, setting.environment);
+        continue;
+      }
+      if (!isFunction(node)) this.visit(node, setting);
+      else if (node === setting.owner) this.define(node, setting.environment);
+      else {
+        // It is taken in once it has been made.
+        const made =
+          node.type === 'ClassMethod' && node.kind === 'constructor' ? undefined : this.of(node, setting.environment);
+        if (made && node.type === 'FunctionDeclaration' && node.id) this.pipe(made, this.fresh(bindingOf(node.id)));
+        continue;
+      }
+      const children = childrenOf(node);
+      for (let i = children.length - 1; i >= 0; i--) pending.push(children[i]);
     }
   }
 
-  private future(node: FunctionNode, { environment }: Setting): void {
-    const future = this.only(new Future(node, environment));
-    const isMaker = node.type === 'ClassMethod' && node.kind === 'constructor';
-    this.enter(new Future(node, environment));
-    this.flows.pipe(future, this.of(isMaker ? parentOf(parentOf(node) as Node) : node, environment));
-    if (node.type === 'FunctionDeclaration' && node.id) this.flows.pipe(future, this.variable(bindingOf(node.id)));
-    if (node.type === 'ObjectMethod') this.hold(this.of(parentOf(node), environment), keyIn(node), future);
-    else if ('key' in node && !isMaker) this.store(keyIn(node), future);
+  /** A default value goes to its parameter even if no call is seen. */
+  private define(code: FunctionNode, environment: Environment): void {
+    const { result } = this.frameOf(code);
+    this.placesOf(code, environment);
+    if (code.body.type !== 'BlockStatement') this.pipe(this.of(code.body, environment), result);
+    if (code.async || code.generator) this.lose(result, environment.source.at(code));
   }
 
   private visit(node: Node, setting: Setting): void {
     const { environment } = setting;
     const of = (part: Node | null | undefined): Values => this.of(part, environment);
-    for (const part of sourcesOf(node)) this.flows.pipe(of(part), of(node));
-    const [target, value] = assignmentIn(node);
     const at = (): Location => environment.source.at(node);
+    const [target, value] = assignmentIn(node);
     const copy = copyIn(node);
     if (copy) {
-      this.copy(of(copy.from.object), at());
-      this.store(keyIn(copy.to), of(copy.otherwise));
-      this.writeOwn(of(copy.to.object), keyIn(copy.to), of(value), at());
+      this.copy(of(copy.from.object), of(copy.to.object), at());
+      this.each(of(copy.to.object), (item) => this.store(item, ANY_KEY, of(copy.otherwise)));
     } else if (target) this.assign(target, of(value), setting);
-    const isSpread = node.type === 'SpreadElement' && parentOf(node)?.type === 'ObjectExpression';
-    if (isMember(node)) {
-      const read = this.isBuiltIn(node.object, environment) ? this.readOwn : this.read;
-      read.call(this, of(node.object), keyIn(node), of(node), at());
-    } else if (node.type === 'ForOfStatement' || (node.type === 'SpreadElement' && !isSpread))
-      this.iterate(of(node.type === 'ForOfStatement' ? node.right : node.argument), of(node), at());
-    if (node.type === 'Identifier' && bindingOf(node)) of(node);
-    else if (node.type === 'ArrayExpression')
-      for (const element of node.elements) this.hold(of(node), NUMBERED, of(element));
-    else if (node.type === 'ObjectProperty' && parentOf(node)?.type === 'ObjectExpression') {
-      if (keyIn(node) !== '__proto__') this.hold(of(parentOf(node)), keyIn(node), of(node.value));
-      else if (environment.source.file !== HOSTED_FILE) this.copy(of(node.value), at());
-    } else if (isSpread) {
-      this.copy(of(node.argument), at());
-      this.read(of(node.argument), ANY_KEY, of(node), at());
-      this.mark(of(parentOf(node)), of(node));
-    } else if (isField(node)) this.store(keyIn(node), of(node.value));
-    else if (node.type === 'ReturnStatement')
-      this.flows.pipe(of(node.argument), cached(this.results, enclosing(node, isFunction), newFlow));
-    else if (node.type === 'ArrowFunctionExpression')
-      this.flows.pipe(of(node.body), cached(this.results, node, newFlow));
-    else if (node.type === 'CallExpression' || node.type === 'OptionalCallExpression' || node.type === 'NewExpression')
-      this.invocation(node, environment);
-    else this.visitRare(node, setting);
-    if (isFunction(node)) this.define(node, environment);
-    if (isMember(node) && keyIn(node) === 'constructor') this.addClassOf(node.object, of(node));
-  }
-
-  /** A default value goes to its parameter even if no call is seen, and an accessor may be that of any object. */
-  private define(node: FunctionNode, environment: Environment): void {
-    const [first] = cached(this.parameters, node, () => this.placesOf(node, environment));
-    const kind = 'kind' in node && node.kind;
-    if (kind === 'get') this.store(keyIn(node), cached(this.results, node, newFlow));
-    if (kind === 'set') for (const stored of this.stored(keyIn(node))) this.flows.pipe(stored, first);
-  }
-
-  private visitRare(node: Node, setting: Setting): void {
-    const { environment } = setting;
-    const of = (part: Node | null | undefined): Values => this.of(part, environment);
-    const at = (): Location => environment.source.at(node);
-    if (node.type === 'ThrowStatement') this.flows.pipe(of(node.argument), this.thrown);
-    else if (node.type === 'CatchClause') this.assign(node.param, this.thrown, setting);
-    else if (node.type === 'YieldExpression') this.store('value', of(node.argument));
+    if (isInvocation(node)) this.invocation(node, environment);
+    else if (isField(node)) this.write(this.frameOf(node).self, keyIn(node), of(node.value), at());
+    else if (node.type === 'ReturnStatement' || node.type === 'YieldExpression')
+      this.pipe(of(node.argument), this.frameOf(enclosing(node, isFunction)).result);
+    else if (node.type === 'ThrowStatement') this.pipe(of(node.argument), this.thrown);
+    else if (node.type === 'CatchClause')
+      this.assign(node.param, this.union([this.thrown, this.only(this.outside)]), setting);
     else if (node.type === 'WithStatement') this.lose(of(node.object), at());
-    else if (node.type === 'MetaProperty') this.addClassOf(node, of(node));
     else if (node.type === 'UnaryExpression' && node.operator === 'delete' && isMember(node.argument))
       this.write(of(node.argument.object), KEY_LIST, this.nothing, at());
-    else if (node.type === 'TaggedTemplateExpression') {
-      const operands = [this.nothing, ...node.quasi.expressions.map(of), this.nothing];
-      this.flows.each(of(node.tag), (tag) =>
-        this.call(tag, { self: this.nothing, operands, result: of(node), at: at() }),
-      );
-    }
-  }
-
-  /** What `this.constructor` and `new.target` may be: the class that they stand in. */
-  private addClassOf(subject: Node, to: Values): void {
-    if (subject.type !== 'ThisExpression' && subject.type !== 'MetaProperty') return;
-    const { closures } = this.cx.realm;
-    const holder = holderOfThis(subject) as Node;
-    const own = closures.get(parentOf(holder)?.type === 'ClassBody' ? (enclosing(holder, isClass) as Node) : holder);
-    for (const closure of own ?? []) {
-      const maker = closure.owner?.isPrototype ? closure.owner.cells.get('constructor')?.value : closure;
-      this.addAll(to, [maker ?? null]);
-    }
-  }
-
-  /** A list gives its elements, and anything else the `value`s that its iterator makes. */
-  private iterate(iterables: Values, to: Values, at: Location): void {
-    this.read(iterables, NUMBERED, to, at);
-    for (const stored of this.stored('value')) this.flows.pipe(stored, to);
-    const call: Call = { self: this.nothing, operands: [], result: newFlow(), at };
-    this.expand(
-      iterables,
-      (item) =>
-        item instanceof Obj &&
-        !(item instanceof Arr || item instanceof View || item instanceof Bytes) &&
-        this.callMethod(item, Symbol.iterator, call),
-      this.iterated,
-    );
+    // These may run code even where their value is not wanted.
+    else if (
+      node.type === 'ObjectExpression' ||
+      (node.type === 'SpreadElement' && parentOf(node)?.type !== 'ObjectExpression')
+    )
+      of(node);
   }
 
   /** The text that is given to `eval` may do anything with the variables in sight. */
@@ -156,81 +96,91 @@ export class Writes extends Reach {
     const { environment, owner } = setting;
     const pattern = target && bare(target);
     if (!pattern) return;
-    const at = environment.source.at(pattern);
-    const part = (inner: Node | null, key: Key): void => {
-      const flow = newFlow();
-      if (pattern.type === 'ArrayPattern') this.iterate(from, flow, at);
-      else if (inner?.type === 'RestElement') this.copy(from, at);
-      else this.read(from, key, flow, at);
-      if (inner?.type === 'RestElement') this.store(NUMBERED, flow);
-      this.assign(inner, flow, setting);
-    };
+    const at = (): Location => environment.source.at(pattern);
     if (pattern.type === 'Identifier') {
       const binding = bindingOf(pattern);
-      this.flows.pipe(from, this.of(pattern, environment));
+      const variable = this.of(pattern, environment);
+      this.pipe(from, binding.scope ? this.fresh(binding) : variable);
       const isError =
         binding.kind === 'global' &&
         cellOf(this.cx, binding, environment).value === ABSENT &&
         environment.source.isStrictIn(pattern);
       if (!isError && (!owner || binding.scope?.owner !== owner) && !this.assigned.has(binding))
-        this.assigned.set(binding, at);
-    } else if (isMember(pattern)) this.write(this.of(pattern.object, environment), keyIn(pattern), from, at);
-    else if (pattern.type === 'AssignmentPattern')
-      for (const each of [from, this.of(pattern.right, environment)]) this.assign(pattern.left, each, setting);
-    else if (pattern.type === 'RestElement') this.assign(pattern.argument, this.nothing, setting);
+        this.assigned.set(binding, at());
+    } else if (isMember(pattern)) {
+      const { object } = pattern;
+      const objects = object.type === 'Super' ? this.frameOf(holderOfThis(object)).self : this.of(object, environment);
+      this.withKeys(pattern, (key) => this.write(objects, key, from, at()));
+    } else if (pattern.type === 'AssignmentPattern')
+      this.assign(pattern.left, this.union([from, this.of(pattern.right, environment)]), setting);
     else if (pattern.type === 'ArrayPattern') {
-      for (const element of pattern.elements) part(element, NUMBERED);
-    } else if (pattern.type === 'ObjectPattern')
-      for (const each of pattern.properties) part(each.type === 'RestElement' ? each : each.value, keyIn(each));
-    else if (pattern.type === 'TSParameterProperty') {
-      this.store(boundBy(pattern)[0].name, from);
+      const elements = this.iterate(from, at());
+      for (const each of pattern.elements) {
+        if (each?.type === 'RestElement') this.assign(each.argument, this.list(elements), setting);
+        else this.assign(each, elements, setting);
+      }
+    } else if (pattern.type === 'ObjectPattern') {
+      for (const each of pattern.properties) {
+        const values = each.type === 'RestElement' ? this.list(this.nothing) : this.read(from, keyIn(each));
+        if (each.type === 'RestElement') this.copy(from, values, at());
+        this.assign(each.type === 'RestElement' ? each.argument : each.value, values, setting);
+      }
+    } else if (pattern.type === 'TSParameterProperty') {
       this.assign(pattern.parameter, from, setting);
+      const [name] = boundBy(pattern);
+      this.write(this.frameOf(owner).self, name.name, this.of(name, environment), at());
     }
   }
 
-  private invocation(node: CallExpression | OptionalCallExpression | NewExpression, environment: Environment): void {
-    const { flows, nothing } = this;
+  private invocation(node: Invocation, environment: Environment): void {
+    const { nothing } = this;
     const of = (part: Node | null | undefined): Values => this.of(part, environment);
-    const callee = bare(node.callee);
-    const spread = node.arguments.findIndex(({ type }) => type === 'SpreadElement');
-    const further = spread < 0 ? nothing : newFlow();
-    for (const argument of spread < 0 ? [] : node.arguments.slice(spread)) flows.pipe(of(argument), further);
-    const operands = [...node.arguments.slice(0, spread < 0 ? undefined : spread).map(of), further];
-    const call: Call = { self: nothing, operands, result: of(node), at: environment.source.at(node) };
-    const calls = (callees: Values, changes?: Partial<Call>): void =>
-      flows.each(callees, (item) => this.call(item, { ...call, ...changes }));
+    const isTagged = node.type === 'TaggedTemplateExpression';
+    const callee = bare(isTagged ? node.tag : node.callee);
+    const given = isTagged ? [node.quasi, ...node.quasi.expressions] : node.arguments;
+    if (this.isArithmetic(callee, environment)) return;
+    const spread = given.findIndex(({ type }) => type === 'SpreadElement');
+    const further = spread < 0 ? nothing : this.union(given.slice(spread).map(of));
+    const call: Call = {
+      self: nothing,
+      operands: [...given.slice(0, spread < 0 ? undefined : spread).map(of), further],
+      result: of(node),
+      at: environment.source.at(node),
+      key: given.length === 3 && spread < 0 ? keyGivenBy(given[1]) : undefined,
+    };
+    const self = (): Values => this.frameOf(holderOfThis(node)).self;
     if (callee.type === 'Identifier' && callee.name === 'eval') this.evaluateText(node, call.at);
-    if (!isMember(callee) || node.type === 'NewExpression') {
-      if (callee.type === 'Super') calls(of(enclosing(node, isClass)?.superClass), { self: of(callee) });
-      else calls(of(callee));
-      return;
+    if (callee.type === 'Identifier' && callee.name === 'require' && given[0]?.type === 'StringLiteral') {
+      const source = environment.source.imports.get(given[0].value);
+      this.addValue(call.result, typeof source === 'object' ? exportsOf(this.cx, source, call.at) : undefined);
     }
-    const [key, receivers] = [keyIn(callee), of(callee.object)];
-    // A method may be borrowed from an object that is not of the heap, as in `[].push.apply(list, items)`.
-    const lender = /^(call|apply|bind)$/.test(String(key)) && bare(callee.object);
-    const borrowed =
-      lender &&
-      isMember(lender) &&
-      /Expression$/.test(lender.object.type) &&
-      !isMember(lender.object) &&
-      this.cx.realm.methods.get(keyIn(lender));
-    if (borrowed) flows.pipe(this.anyOf(borrowed), receivers);
-    if (key === 'call' || key === 'bind')
-      calls(receivers, { self: operands[0], operands: operands.length > 1 ? operands.slice(1) : operands });
-    if (key === 'bind') flows.pipe(receivers, call.result);
-    if (key === 'apply') {
-      const elements = newFlow();
-      this.read(operands[1] ?? further, NUMBERED, elements, call.at);
-      calls(receivers, { self: operands[0], operands: [elements] });
+    if (node.type === 'NewExpression') {
+      const made = this.only(this.make(this.read(of(callee), 'prototype')));
+      this.pipe(made, call.result);
+      this.callAll(of(callee), { ...call, self: made });
+    } else if (callee.type === 'Super') {
+      const parents = this.read(this.frameOf(enclosing(node, isClass)).callees, '__proto__');
+      this.callAll(parents, { ...call, self: self() });
+      this.pipe(call.result, self());
+    } else if (!isMember(callee)) this.callAll(of(callee), call);
+    else if (callee.object.type === 'Super') this.callAll(of(callee), { ...call, self: self() });
+    else {
+      const key = keyIn(callee);
+      this.withKeys(callee, (each) => this.callMethod(of(callee.object), each, call));
+      // A string is not followed.
+      if (key === 'split' || key === 'match' || key === 'matchAll') this.pipe(this.list(nothing), call.result);
     }
-    if (key === 'call' || key === 'apply') return;
-    flows.each(receivers, (item) => this.callMethod(item, key, call));
-    if (this.isBuiltIn(callee.object, environment)) return;
-    // An object that is not of the heap may have any method of that name.
-    const methods = this.cx.realm.methods.get(key);
-    const self = callee.object.type === 'Super' ? receivers : nothing;
-    if (methods) calls(this.anyOf(methods), { self });
-    // A method is replaced only by a store that names it.
-    for (const callees of this.stored(key).slice(0, methods ? 1 : undefined)) calls(callees, { self: receivers });
+  }
+
+  /** Whether it is a function of `Math`. Most calls are of one. */
+  private isArithmetic(callee: Node, environment: Environment): boolean {
+    const binding = isMember(callee) && callee.object.type === 'Identifier' ? bindingOf(callee.object) : undefined;
+    return (
+      binding?.kind === 'global' &&
+      binding.name === 'Math' &&
+      this.cx.realm.inert.has(
+        (cellOf(this.cx, binding, environment).value as Obj).cells?.get(keyIn(callee))?.value ?? null,
+      )
+    );
   }
 }

@@ -1,0 +1,235 @@
+/** Follows items through the properties of others, in no order, and notes those of the heap that are written. */
+
+import type { Location } from '../../../../syntax/program.js';
+import { Unknown, type Value } from '../../values.js';
+import { Bytes, View } from '../buffers.js';
+import { HOSTED_FILE } from '../builtins/hosted/index.js';
+import { ABSENT, Accessor, Fn, type Key, type Obj } from '../objects.js';
+import { Flow } from './flows.js';
+import {
+  Bound,
+  type Call,
+  cached,
+  IMPLICIT,
+  type Item,
+  isImplicit,
+  isNewIn,
+  overlap,
+  Pool,
+  SETTERS,
+  Setter,
+  SOURCES,
+  type Values,
+} from './items.js';
+import { Population } from './population.js';
+import { ANY_KEY, FOREIGN_KEY, isComputed, NUMBERED } from './syntax.js';
+
+export const isBuiltInPrototype = (object: Obj | undefined): boolean => !!object?.isPrototype && !!object.supply;
+
+export abstract class Fields extends Population {
+  /** The properties that may be written, each with a place that may do it. */
+  readonly properties = new Map<Obj, Map<Key, Location>>();
+  /** The prototypes that a caller's object may have. */
+  protected readonly prototypes = this.pool(0);
+  private readonly readings = new Map<Values, Map<Key, Values>>();
+  private readonly sunkKeys = new Set<Key>();
+  private readonly written = new Map<Item, Map<Key, Values>>();
+
+  protected abstract callOwn(callees: Values, call: Call): void;
+
+  /** What these getters may give. */
+  abstract resultsOf(getters: Values): Values;
+
+  /** The item that has its properties. */
+  private holderOf(item: Item): Item {
+    return item.isExposed && item.isPlain ? this.outside : item;
+  }
+
+  parentsOf(item: Item): Values {
+    if (item === this.sink) return this.only(item);
+    if (this.holderOf(item) === this.outside) return this.only(this.prototypes);
+    if (!item.parents) {
+      const parents = this.flow();
+      item.parents = parents;
+      this.addValue(parents, item instanceof Bound ? this.cx.realm.prototypes.Function : item.object?.prototype);
+      if (item instanceof Pool) this.each(item.members, (member) => this.pipe(this.parentsOf(member), parents));
+    }
+    return item.parents;
+  }
+
+  read(objects: Values, key: Key): Values {
+    if (objects === this.nothing) return objects;
+    const known = cached(this.readings, objects, () => new Map<Key, Values>());
+    return cached(known, key, this.flow, (values) =>
+      this.each(objects, (item) => this.pipe(this.lookUp(item, key), values)),
+    );
+  }
+
+  lookUp(item: Item, key: Key): Values {
+    if (item === this.sink) return key === SETTERS || key === IMPLICIT ? this.nothing : this.only(item);
+    if (key === '__proto__') return this.parentsOf(item);
+    const holder = item === this.unknown ? item : this.holderOf(item);
+    const known = holder.reads.get(key);
+    if (known) return known;
+    const isTable = isComputed(key) && (!holder.isPlain || holder === this.outside);
+    const values = isTable
+      ? this.table(holder instanceof Pool ? holder.depth + 1 : 0, holder === this.outside)
+      : this.flow();
+    holder.reads.set(key, values);
+    const addFrom = (others: Values, to = values): void =>
+      this.each(others, (other) => this.pipe(this.lookUp(other, key), to));
+    if (holder.isExposed && holder.isPlain && key !== SETTERS && key !== IMPLICIT) this.flows.add(values, holder);
+    if (isComputed(key) && (holder === this.prototypes || isBuiltInPrototype(holder.object))) return values;
+    if (holder === this.callables) addFrom(this.only(this.itemOf(this.cx.realm.prototypes.Function)));
+    else if (holder instanceof Pool) addFrom(holder.members);
+    else if (holder === this.unknown) addFrom(this.only(this.outside));
+    else {
+      const sealed = isComputed(key) ? new Flow(this.seal) : values;
+      this.pipe(sealed, values);
+      for (const [other, stored] of [...holder.stores]) this.connect(other, stored, key, values);
+      if (!(holder.object && this.addPresent(holder.object, key, values))) addFrom(this.parentsOf(holder), sealed);
+    }
+    return values;
+  }
+
+  /** Lets a read find what a store puts there. */
+  private connect(storeKey: Key, stored: Values, readKey: Key, found: Values): void {
+    if (storeKey === 'prototype' && isComputed(readKey)) return;
+    if (overlap(storeKey, readKey)) this.pipe(stored, found);
+    else if (storeKey === SOURCES && readKey !== SETTERS)
+      this.each(stored, (source) => this.pipe(this.lookUp(source, readKey), found));
+  }
+
+  /** Adds what an object of the heap has now, and says whether that hides what it inherits. */
+  private addPresent(object: Obj, key: Key, values: Values): boolean {
+    const add = (value: Value): void => {
+      if (value instanceof Accessor) this.pipe(this.resultsOf(this.valuesOf(value.get)), values);
+      else if (!(value instanceof Unknown && isBuiltInPrototype(object))) this.addValue(values, value);
+    };
+    if (key === SETTERS || key === IMPLICIT) {
+      for (const [name, { value }] of isBuiltInPrototype(object) ? [] : object.cells) {
+        if (key === IMPLICIT) this.addValue(values, value instanceof Accessor ? value.get : isImplicit(name) && value);
+        else if (value instanceof Accessor && value.set)
+          this.flows.add(values, new Setter(name, this.valuesOf(value.set)));
+      }
+      return false;
+    }
+    const isMethod = (name: Key, value: Value): boolean =>
+      (key === NUMBERED && typeof name === 'string' && value instanceof Fn) ||
+      (name === 'prototype' && object instanceof Fn);
+    const cells = isComputed(key)
+      ? [...object.cells].flatMap(([name, cell]) => (overlap(key, name) && !isMethod(name, cell.value) ? [cell] : []))
+      : [this.hasVariables(object) ? object.cell(key) : object.find(key)];
+    for (const cell of cells) {
+      if (cell && this.hasVariables(object)) this.pipe(this.inCell(cell), values);
+      if (cell) add(cell.value);
+    }
+    if (object.others.value instanceof Unknown && isComputed(key)) this.flows.add(values, this.unknown);
+    return !isComputed(key) && (cells[0]?.value ?? ABSENT) !== ABSENT;
+  }
+
+  /** The properties of a module's namespace, and of the global object, are variables. */
+  private hasVariables(object: Obj): boolean {
+    return object === this.cx.realm.global || (object.isFrozen && object.prototype === null);
+  }
+
+  /** Makes these what a property may hold, as a literal does. */
+  store(item: Item, key: Key, values: Values): void {
+    if (item === this.sink) this.pipe(values, this.sink.members);
+    if (values === this.nothing || item === this.callables) return;
+    const holder = this.holderOf(item);
+    if (key === '__proto__') {
+      this.pipe(values, holder === this.outside ? this.prototypes.members : this.parentsOf(holder));
+      return;
+    }
+    const stored = cached(
+      holder.stores,
+      key,
+      holder === this.outside && isComputed(key) ? this.flowWithoutCallables : this.flow,
+      (flow) => {
+        if (holder instanceof Pool) this.each(holder.members, (member) => this.store(member, key, flow));
+        else for (const [other, read] of [...holder.reads]) this.connect(key, flow, other, read);
+        if (holder.object === this.cx.realm.global && !isComputed(key))
+          this.pipe(flow, this.inCell(holder.object.cell(key)));
+        if (isImplicit(key)) this.store(holder, IMPLICIT, flow);
+        for (const watcher of [...holder.watchers]) watcher(key, flow);
+      },
+    );
+    this.pipe(values, stored);
+  }
+
+  /** An assignment to a property of any of these. */
+  write(objects: Values, key: Key, values: Values, at: Location): void {
+    this.each(objects, (item) => this.writeTo(item, key, values, at));
+  }
+
+  protected writeTo(item: Item, key: Key, values: Values, at: Location): void {
+    const holder = this.holderOf(item);
+    if (holder === this.sink) {
+      this.store(holder, key, values);
+      if (!isComputed(key) && isNewIn(this.sunkKeys, key))
+        this.each(this.sink.members, ({ object, isCode }) => object && isCode && this.note(object, key, at));
+    }
+    if (holder === this.callables) return;
+    const known = cached(this.written, holder, () => new Map<Key, Values>());
+    const all = cached(known, key, this.flow, (flow) => {
+      if (holder instanceof Pool) {
+        this.write(holder.members, key, flow, at);
+        return;
+      }
+      this.store(holder, key, flow);
+      this.expand(this.lookUp(holder, SETTERS), (setter) => {
+        if (!(setter instanceof Setter && overlap(key, setter.key))) return;
+        const operands = [key === setter.key ? flow : this.lookUp(holder, setter.key), this.nothing];
+        this.callOwn(setter.functions, { self: this.only(holder), operands, result: this.nothing, at });
+      });
+      if (holder.object) this.note(holder.object, key === '__proto__' ? ANY_KEY : key, at);
+    });
+    this.pipe(values, all);
+  }
+
+  protected note(target: Obj, key: Key, at: Location): void {
+    for (let holder: Obj | null = target; holder && !isComputed(key); holder = holder.prototype) {
+      const { value } = holder.cells.get(key) ?? { value: ABSENT };
+      if (value instanceof Accessor && value.set) return;
+      if (value !== ABSENT) break;
+    }
+    const isElement =
+      (target instanceof View || target instanceof Bytes) && (isComputed(key) || typeof key === 'number');
+    const object = isElement && target instanceof View ? target.buffer : target;
+    const [keys, written] = [
+      cached(this.properties, object, () => new Map<Key, Location>()),
+      isElement ? ANY_KEY : key,
+    ];
+    // Where a built-in does the writing, the program's own code is the better place to point at.
+    if (!keys.has(written) || keys.get(written)?.file === HOSTED_FILE) keys.set(written, at);
+  }
+
+  /** Tells `watcher` of all that the code stores in an item. */
+  protected watch(item: Item, watcher: (key: Key, values: Values) => void): void {
+    item.watchers.push(watcher);
+    for (const [key, values] of [...item.stores]) watcher(key, values);
+  }
+
+  /** Makes an item that the code makes one with the callers' objects. */
+  protected merge(item: Item): void {
+    const { outside } = this;
+    for (const [key, values] of item.stores) this.store(outside, key, values);
+    for (const [key, values] of item.reads) this.pipe(this.lookUp(outside, key), values);
+    if (item.parents) this.pipe(item.parents, this.prototypes.members);
+  }
+
+  /** Properties go from some objects to others, each under its own key. */
+  copy(from: Values, to: Values, at: Location): void {
+    const [all, own] = [this.pool(0), this.pool(0)];
+    this.pipe(from, all.members);
+    this.each(from, (source) => source === this.outside || this.flows.add(own.members, source));
+    // A caller is taken not to add to a class in this way.
+    this.expand(to, (target) => this.store(target, SOURCES, this.only(target.isCode ? own : all)));
+    const keys = new Set<Key>();
+    this.expand(from, (source) => {
+      const key = source === this.outside || source === this.unknown || source === this.sink ? FOREIGN_KEY : ANY_KEY;
+      if (isNewIn(keys, key)) this.write(to, key, this.nothing, at);
+    });
+  }
+}
