@@ -14,6 +14,9 @@ import { Choice, Test, type Truth, type Value } from './values.js';
 /** A select of more known values than this is a number like any other. */
 const MOST_CASES = 16;
 
+/** What it counts towards the limit on work to branch again on an earlier test. Choices of choices multiply. */
+const FORCING_WORK = 800;
+
 /** The select behind a flag: a number or a Boolean that earlier tests chose among a few known ones. */
 function flagOf(m: Machine, node: number): Selection | undefined {
   const selection = m.builder.op[node] === Op.Select ? m.forks.selects.get(node) : undefined;
@@ -102,6 +105,7 @@ export function* choose(m: Machine, condition: Truth, at: Location, arm: (holds:
 export function* forceStatement(m: Machine, value: Value, use: (value: Value) => Task<Completion>): Task<Completion> {
   if (!(value instanceof Choice)) return yield* use(value);
   const { test, at, first, second } = value;
+m.spend(FORCING_WORK, at);
   return yield* splitOn(m, test, at, (holds) => forceStatement(m, m.resolve(holds ? first : second), use));
 }
 

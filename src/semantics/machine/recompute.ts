@@ -11,6 +11,9 @@ import type { Machine } from './machine.js';
 import { deep, run, type Task } from './task.js';
 import { type Scalar, Test, type Truth } from './values.js';
 
+/** What a node that is computed anew counts towards the limit on work. Such copies can multiply with each conditional. */
+const RECOMPUTING_WORK = 200;
+
 export class Copies {
   /** For each builder, the latest copy of its nodes. */
   private readonly latest = new Map<Builder, Map<number, number>>();
@@ -82,7 +85,7 @@ class Copying {
         continue;
       }
       needed.add(node);
-      m.spend(4, from.locations[node]);
+      m.spend(from === m.builder ? RECOMPUTING_WORK : 4, from.locations[node]);
       const operands = [from.a[node], from.b[node]].slice(0, arityOf(from.op[node]));
       if (from.op[node] !== Op.Select) {
         pending.push(...operands);

@@ -9,7 +9,7 @@ import { Flow, Flows } from './flows.js';
 import { type Code, cached, Item, isNewIn, Pool, type Values } from './items.js';
 
 /** The work of a search, and of a coarse one. */
-const [MOST_WORK, MOST_COARSE_WORK] = [2_000_000, 20_000_000];
+const [MOST_WORK, MOST_COARSE_WORK] = [4_000_000, 20_000_000];
 /** A flow with this many items takes no more that the code makes, or no more of any kind. */
 const [MOST_MADE, MOST_ITEMS] = [16, 40];
 /** Nor does a flow with this many take one that is in the surplus already. */
