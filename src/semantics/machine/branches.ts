@@ -105,7 +105,7 @@ export function* choose(m: Machine, condition: Truth, at: Location, arm: (holds:
 export function* forceStatement(m: Machine, value: Value, use: (value: Value) => Task<Completion>): Task<Completion> {
   if (!(value instanceof Choice)) return yield* use(value);
   const { test, at, first, second } = value;
-m.spend(FORCING_WORK, at);
+  m.spend(FORCING_WORK, at);
   return yield* splitOn(m, test, at, (holds) => forceStatement(m, m.resolve(holds ? first : second), use));
 }
 

@@ -55,8 +55,12 @@ export interface Invocation {
 /** Thrown by a walker that has learnt something about the arguments, and wants to build them again. */
 export class Restart {}
 
-/** How a function is run where no option is known yet: to work out its budgets, or to see whether it has results. */
+/** How a function is run where no option is known yet: to work out its budgets. */
 const PLAIN: Request = { settings: { inputs: 'exact', libmUlps: { all: Rational.ONE } }, fuel: new Map() };
+
+/** The same, to see whether it is to be listed. That is asked of all functions, so it gets little work. */
+const GLANCE: Request = { ...PLAIN };
+const GLANCE_WORK = 3_000_000;
 
 const NO_ANNOTATIONS: Annotations = { ranges: [], requires: [], budgets: [] };
 
@@ -109,7 +113,7 @@ function remembered(entry: Entry, { settings, fuel, given, aside }: Request, mak
 function isOfInterest(formals: readonly string[], unfold: Routine['unfold']): boolean {
   if (formals.length > 0) return true;
   try {
-    const { inputs, results, roundings } = unfold(PLAIN);
+    const { inputs, results, roundings } = unfold(GLANCE);
     const isFloat = roundings.some(({ format }) => format.emin < format.emax);
     return inputs.length === 0 && isFloat && results.some(({ boolean }) => !boolean);
   } catch (trouble) {
@@ -128,6 +132,7 @@ function graphOf(entry: Entry, heading: Heading, annotations: Annotations, reque
   const initialOf = (part: Description) => pristine && initialValue(heading, request, pristine, part);
   for (;;) {
     const m = new Machine(heading, request);
+    if (request === GLANCE) m.unfolding.effort.allow(GLANCE_WORK);
     try {
       return m.tentatively(() => build(m, entry, annotations, new Inputs(m, request, notes, initialOf), request));
     } catch (trouble) {

@@ -52,6 +52,8 @@ export class Machine {
   readonly obstacles = new Map<string, Obstacle>();
   /** Every run meets an obstacle. The machine goes on only to find the others. */
   isRefused = false;
+  /** Why a value cannot be used, and what to do about it. */
+  explain = ({ reason }: Unknown): string => reason;
   private readonly own: Scope;
   private readonly real: Scope;
 

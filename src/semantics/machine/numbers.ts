@@ -39,7 +39,7 @@ export function* scalar(m: Machine, value: Value, at: Location): Task<Scalar> {
 
 /** Using an unknown value is an obstacle. Where the function is refused anyway, any number will do to find the next. */
 export function standIn(m: Machine, unknown: Unknown, use: Location): Scalar {
-  const obstacle = { message: unknown.reason, at: unknown.at ?? use };
+  const obstacle = { message: m.explain(unknown), at: unknown.at ?? use };
   if (m.role === 'prelude' || m.unfolding.inPrecondition || (m.arms.length > 0 && !m.isRefused)) {
     return m.obstacle(obstacle.message, obstacle.at);
   }

@@ -49,7 +49,7 @@ export function* toPrimitive(cx: Execution, value: Value, hint: 'number' | 'stri
 export function* toNumber(cx: Execution, value: Value, at: Location): Task<Value> {
   const { m } = cx;
   if (isNumber(value)) return value;
-  if (value instanceof Unknown) return new Unknown(value.reason, value.at ?? at);
+  if (value instanceof Unknown) return new Unknown(m.explain(value), value.at ?? at);
   if (isTruth(value)) return yield* scalar(m, value, at);
   if (value instanceof Choice) return yield* force(m, value, (each) => toNumber(cx, each, at));
   if (value === null) return Rational.ZERO;

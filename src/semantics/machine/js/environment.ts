@@ -21,6 +21,7 @@ export interface Execution {
   readonly handlers: number[];
   /** For the function being analysed. */
   arguments?: Arguments;
+
   /** All the closures that are made, while the functions around the one that is analysed run. */
   made?: Closure[];
   /** The cell that is to get each closure of this node. */

@@ -30,5 +30,5 @@ export const unsupported = (what: string, advice = 'compute the result without i
   `${what} is not supported; ${advice}`;
 
 /** Stops the run at a use of an unknown value. */
-export const refuseUnknown = ({ m }: Execution, { reason, at }: Unknown, use: Location): never =>
-  m.obstacle(reason, at ?? use);
+export const refuseUnknown = ({ m }: Execution, unknown: Unknown, use: Location): never =>
+  m.obstacle(m.explain(unknown), unknown.at ?? use);

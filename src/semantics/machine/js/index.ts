@@ -17,6 +17,7 @@ import { Entering, type Lessons } from './invocation.js';
 import { namespaceOf } from './namespace.js';
 import { environmentAround, pristineOf } from './pristine.js';
 import { Realm } from './realm.js';
+import { foreignVariable } from './surroundings.js';
 
 export interface ScriptOptions {
   readonly language: Dialect;
@@ -42,7 +43,7 @@ export async function readScript(
   };
 
   const sites = main.functions.map((node) => siteOf(main, node));
-  const entries = sites.map((site) => entryOf(main, site, realmFor));
+  const entries = sites.map((site) => entryOf(main, sources, site, realmFor));
   const { tags, errors: unmet } = assignContracts(entries, contracts);
   const routines = new Map<Node, Routine>(
     entries.map((entry, i) => [sites[i].node, routineOf(entry, tags.get(entry))]),
@@ -60,7 +61,7 @@ export async function readScript(
   return { language, functions: [...routines.values()], warnings: [], errors: [...errors, ...unmet] };
 }
 
-function entryOf(source: Source, site: Site, realmFor: (request: Request) => Realm): Entry {
+function entryOf(source: Source, sources: readonly Source[], site: Site, realmFor: (request: Request) => Realm): Entry {
   const { node, name, qualifiedName, at, comments } = site;
   const formals = formalsOf(node);
   const learnt = new WeakMap<Request, Lessons>();
@@ -68,7 +69,9 @@ function entryOf(source: Source, site: Site, realmFor: (request: Request) => Rea
     ...{ name, qualifiedName, at, comments, formals, context: {}, isListed: site.isAtTop },
     firstSubject: () => firstSubjectOf(source, node),
     sees: (word) =>
-      word === 'this' || formals.includes(word) || isVariable(scopeAround(node).lookup(word)?.declaration),
+      word === 'this' ||
+      formals.includes(word) ||
+      isVariable((scopeAround(node).lookup(word) ?? foreignVariable(sources, word)?.[1])?.declaration),
     surroundings(request) {
       const realm = realmFor(request);
       return namespaceOf({ realm }, site, environmentAround(realm, node));

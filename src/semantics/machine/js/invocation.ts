@@ -18,16 +18,18 @@ import { Stop } from '../machine.js';
 import type { Expand, Output } from '../results.js';
 import { done, type Task } from '../task.js';
 import { Choice, Unknown, type Value } from '../values.js';
-import { Arguments, type Discoveries } from './arguments.js';
+import { Arguments } from './arguments.js';
 import { call, construct } from './calls.js';
 import { fieldValue } from './classes.js';
 import { forgetWhatItChanges } from './effects/forget.js';
 import type { Environment, Execution } from './environment.js';
 import { refuseUnknown } from './errors.js';
+import type { Discoveries } from './guesses.js';
 import { namespaceOf } from './namespace.js';
-import { Closure, Fn, UNDEFINED } from './objects.js';
+import { Changed, Closure, Fn, UNDEFINED } from './objects.js';
 import { Outputs } from './outputs.js';
 import { Parameters } from './parameters.js';
+import { Surroundings } from './surroundings.js';
 
 /** What earlier tries at one graph have shown. */
 export interface Lessons {
@@ -78,6 +80,8 @@ export class Entering implements Invocation {
     this.start = this.firstClosure(nodes[0]);
     this.given = new Arguments(cx, inputs, lessons.discoveries, isAnnotated);
     cx.arguments = this.given;
+    const surroundings = new Surroundings(cx.realm, source, site.node, this.start.environment);
+    cx.m.explain = (unknown) => (unknown instanceof Changed ? surroundings.explain(unknown) : unknown.reason);
     this.outputs = new Outputs(cx, this.given, site.at, inputs);
     this.parameters = new Parameters(cx, source, inputs, this.given, this.outputs);
     forgetWhatItChanges(cx, this.start, []);
@@ -86,15 +90,9 @@ export class Entering implements Invocation {
     // An inner parameter hides an outer one.
     for (const node of nodes.toReversed()) this.stages.unshift({ node, operands: this.parameters.operandsOf(node) });
     for (const name of inputs.remaining) {
-      const binding = scopeAround(site.node).lookup(name);
-      const cell = binding && this.start.environment.cellOf(binding);
-      if (cell)
-        this.parameters.describeVariable(
-          cell,
-          inputs.describe(name, source.at(binding.declaration as Node)),
-          binding.declaration,
-        );
-      else if (binding) this.captured.push(inputs.describe(name, source.at(binding.declaration as Node)));
+      const { binding, cell, at = site.at } = surroundings.variable(name) ?? {};
+      if (cell) this.parameters.describeVariable(cell, inputs.describe(name, at), binding?.declaration);
+      else if (binding) this.captured.push(inputs.describe(name, at));
     }
     this.namespace = namespaceOf(cx, site, this.start.environment, this.parameters.values);
   }

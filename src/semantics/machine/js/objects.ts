@@ -52,6 +52,17 @@ export const hasDigit = (key: Key): boolean => typeof key === 'number' || (typeo
 /** In an object's `others`: only keys with a digit in them may have been added. */
 export class UnknownElements extends Unknown {}
 
+/** What a function may have changed since the top levels ran. */
+export class Changed extends Unknown {
+  constructor(
+    readonly fact: string,
+    /** What they left there. */
+    readonly former?: Value,
+  ) {
+    super(`${fact}; give it a @range, or set it before it is read`);
+  }
+}
+
 export const isPrivate = (key: Key): boolean => typeof key === 'symbol' && key.description?.[0] === '#';
 
 /** An object's enumerable keys, latest first. */

@@ -4,12 +4,23 @@ import type { Node } from '@babel/types';
 import type { Location } from '../../../../syntax/program.js';
 import { Refusal } from '../../../refusal.js';
 import type { Task } from '../../task.js';
-import { Unknown, type Value } from '../../values.js';
+import type { Unknown, Value } from '../../values.js';
 import { Bytes } from '../buffers.js';
 import { HOSTED_FILE } from '../builtins/hosted/index.js';
 import type { Environment, Execution } from '../environment.js';
 import { exportsOf, type Module } from '../modules.js';
-import { ABSENT, Accessor, Arr, type Closure, Fn, hasDigit, nameOfKey, Obj, UnknownElements } from '../objects.js';
+import {
+  ABSENT,
+  Accessor,
+  Arr,
+  Changed,
+  type Closure,
+  Fn,
+  hasDigit,
+  nameOfKey,
+  Obj,
+  UnknownElements,
+} from '../objects.js';
 import { defaultExportOf } from '../statements.js';
 import { SOMEWHERE } from './population.js';
 import { FOREIGN_KEY, isComputed, KEY_LIST, NUMBERED } from './syntax.js';
@@ -40,20 +51,24 @@ function search(cx: Execution, start: (writes: Writes) => void): Writes {
 function forget(
   { m, realm }: Execution,
   writes: Writes,
-  unknown: (name: string, at: Location) => Unknown,
+  unknown: (name: string, at: Location, former?: Value) => Unknown,
   sparesCode: boolean,
 ): void {
-  for (const [cell, { name, at }] of writes.variables) m.write(cell, unknown(`\`${name}\``, at));
+  for (const [cell, { name, at }] of writes.variables) m.write(cell, unknown(`\`${name}\``, at, cell.value));
   for (const [object, keys] of writes.properties) {
     if (object.isFrozen) continue;
     for (const [key, at] of keys) {
       if (key === KEY_LIST) m.write(object.order, unknown('the list of keys of this object', at));
       else if (!isComputed(key)) {
-        if (object.cell(key).value === ABSENT && !(object instanceof Arr && typeof key === 'number'))
+        const isAdded = object.cell(key).value === ABSENT;
+        if (isAdded && !(object instanceof Arr && typeof key === 'number'))
           m.write(object.order, unknown('the list of keys of this object', at));
-        m.write(object.cell(key), unknown(`the property \`${nameOfKey(key)}\` of this object`, at));
+        m.write(
+          object.cell(key),
+          unknown(`the property \`${nameOfKey(key)}\` of this object`, at, object.cell(key).value),
+        );
         // An element may be stored past the end, and a shorter length drops elements.
-        if (object instanceof Arr && (key === 'length' || (typeof key === 'number' && !object.cells.has(key + 1))))
+        if (object instanceof Arr && (key === 'length' || (typeof key === 'number' && isAdded)))
           forgetElements(object, at);
       } else if (object instanceof Bytes) object.forget(m, unknown('this typed array', at));
       else if (key === NUMBERED) forgetElements(object, at);
@@ -70,7 +85,9 @@ function forget(
     const value = unknown('this array or object', at);
     if (isSpared) realm.extensions.add(where(at));
     else m.write(object.others, value);
-    for (const cell of object.cells.values()) if (!(isSpared && isCode(cell.value))) m.write(cell, value);
+    for (const cell of object.cells.values())
+      if (!(isSpared && isCode(cell.value)))
+        m.write(cell, object instanceof Arr ? value : unknown('this array or object', at, cell.value));
   }
 }
 
@@ -111,10 +128,8 @@ function forgetOnEntry(cx: Execution, values: readonly Value[]): Writes {
   const writes = search(cx, (each) => {
     for (const value of values) each.give(each.valuesOf(value));
   });
-  const unknown = (name: string, at: Location): Unknown =>
-    new Unknown(
-      `${name} may be changed ${where(at)}, so its value on entry is not known; give it a @range, or set it before it is read`,
-    );
+  const unknown = (name: string, at: Location, former?: Value): Unknown =>
+    new Changed(`${name} may be changed ${where(at)}, so its value on entry is not known`, former);
   // A caller that has a helper such as `extend` copy its own methods onto a class might as well assign them.
   forget(cx, writes, unknown, true);
   return writes;

@@ -1,0 +1,82 @@
+/** The variables around a function that its ranges may describe, and how to name one that needs a range. */
+
+import type { Node } from '@babel/types';
+import { Rational } from '../../../fp754/rational.js';
+import { toDouble } from '../../../fp754/round.js';
+import type { Location } from '../../../syntax/program.js';
+import { type Binding, type Scope, scopeAround } from '../../../syntax/script/scopes.js';
+import type { Source } from '../../../syntax/script/source.js';
+import { Op } from '../../graph.js';
+import type { Cell } from '../heap.js';
+import { Constant, type Value } from '../values.js';
+import type { Environment } from './environment.js';
+import { Arr, Changed, Fn, nameOfKey, Obj } from './objects.js';
+import type { Realm } from './realm.js';
+
+/** A name that the function does not see may be that of a top-level variable in just one other file. */
+export function foreignVariable(sources: readonly Source[], name: string): [Source, Binding] | undefined {
+  const found = sources.flatMap((source): [Source, Binding][] => {
+    const binding = source.scope.bindings.get(name);
+    return binding?.declaration?.type === 'VariableDeclarator' ? [[source, binding]] : [];
+  });
+  return found.length === 1 ? found[0] : undefined;
+}
+
+export class Surroundings {
+  private readonly scope: Scope;
+  private names?: Map<Value, string>;
+
+  constructor(
+    private readonly realm: Realm,
+    private readonly source: Source,
+    node: Node,
+    private readonly environment: Environment,
+  ) {
+    this.scope = scopeAround(node);
+  }
+
+  /** One of a function that has yet to run has no cell. */
+  variable(name: string): { binding: Binding; cell?: Cell; at: Location } | undefined {
+    const own = this.scope.lookup(name);
+    const [source, binding] = own ? [this.source, own] : (foreignVariable(this.realm.sources, name) ?? []);
+    if (!source || !binding) return undefined;
+    const environment = own ? this.environment : this.realm.modules.get(source)?.environment;
+    return { binding, cell: environment?.cellOf(binding), at: source.at(binding.declaration as Node) };
+  }
+
+  /** Why it cannot be used, with the range that would settle it if there is one. */
+  explain(changed: Changed): string {
+    this.names ??= this.nameAll();
+    const [name, x] = [this.names.get(changed), numberIn(changed.former)];
+    if (name === undefined || changed.former instanceof Fn) return `${changed.fact}; set it before it is read`;
+    return `${changed.fact}; give it a range, as in \`@range ${name} [${x ?? 0}, ${x ?? 1}]\``;
+  }
+
+  /** The shortest path to each. */
+  private nameAll(): Map<Value, string> {
+    const scopes = this.realm.sources.map(({ scope }) => scope);
+    for (let scope: Scope | undefined = this.scope; scope; scope = scope.parent) scopes.unshift(scope);
+    const names = new Map<Value, string>();
+    const add = (value: Value | undefined, name: string): void => {
+      if ((value instanceof Obj || value instanceof Changed) && !names.has(value)) names.set(value, name);
+    };
+    for (const name of new Set(scopes.flatMap(({ bindings }) => [...bindings.keys()])))
+      if (/^[\w$]+$/.test(name)) add(this.variable(name)?.cell?.value, name);
+    for (const [object, name] of names) {
+      if (object instanceof Arr && object.length.value instanceof Changed) {
+        const count = [...object.cells.keys()].filter((key) => typeof key === 'number').length;
+        for (const { value } of object.cells.values()) add(value, `${name}[${Math.max(count, 1)}]`);
+      }
+      for (const [key, { value }] of object instanceof Obj ? object.cells : [])
+        add(value, typeof key === 'number' ? `${name}[${key}]` : `${name}.${nameOfKey(key)}`);
+    }
+    return names;
+  }
+}
+
+function numberIn(value: Value | undefined): number | undefined {
+  if (typeof value === 'boolean') return Number(value);
+  const isLiteral = value instanceof Constant && value.builder.op[value.node] === Op.Literal;
+  const known = isLiteral ? value.builder.literals.items[value.builder.a[value.node]] : value;
+  return known instanceof Rational ? toDouble(known) : undefined;
+}
