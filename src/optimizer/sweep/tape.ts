@@ -26,8 +26,8 @@ export class Tape {
    */
   readonly valueNumber: Int32Array | undefined;
   readonly transformations: Transformations;
-  /** A rounding whose format holds the node's float value, or -1. */
-  private readonly home: Int16Array;
+  /** `homeOf` each select. */
+  private readonly homes: Int16Array;
   /** By the indices of two roundings: whether the second's format holds every value of the first's. */
   private readonly holds: readonly (readonly boolean[])[];
   private isFactor: Uint8Array | undefined;
@@ -40,15 +40,17 @@ export class Tape {
     this.root = rootBox(graph);
     this.hasBranches = graph.op.includes(Op.If);
     this.valueNumber = this.hasBranches || graph.precondition >= 0 ? numberValues(graph) : undefined;
-    this.home = new Int16Array(graph.size);
-    for (let n = 0; n < graph.size; n++) this.home[n] = this.homeOf(n);
+    this.homes = new Int16Array(this.hasBranches ? graph.size : 0);
+    for (let n = 0; n < this.homes.length; n++) if (graph.op[n] === Op.Select) this.homes[n] = this.homeOfSelect(n);
     this.transformations = transformationsOf(this);
   }
 
   /** Whether the float value of `operand`, if there is one, is a value of the format to which `node` rounds. */
   fits(operand: number, node: number): boolean {
     const rounding = this.graph.rounding[node];
-    return operand < 0 || (rounding >= 0 && this.home[operand] >= 0 && this.holds[this.home[operand]][rounding]);
+    if (operand < 0) return true;
+    const home = this.homeOf(operand);
+    return rounding >= 0 && home >= 0 && this.holds[home][rounding];
   }
 
   /** Where the runs disagree on a condition, they disagree in the same sense on one of these. */
@@ -87,14 +89,17 @@ export class Tape {
     return -1;
   }
 
+  /** A rounding whose format holds the node's float value, or -1. */
   private homeOf(node: number): number {
-    const { op, a, b, rounding, roundings } = this.graph;
-    if (op[node] === Op.Select) {
-      const [first, second] = [this.home[a[node]], this.home[b[node]]];
-      if (first < 0 || second < 0) return -1;
-      return this.holds[first][second] ? second : this.holds[second][first] ? first : -1;
-    }
+    const { op, rounding, roundings } = this.graph;
+    if (op[node] === Op.Select) return this.homes[node];
     return rounding[node] >= 0 && roundings[rounding[node]].kind !== 'optional' ? rounding[node] : -1;
+  }
+
+  private homeOfSelect(node: number): number {
+    const [first, second] = [this.homeOf(this.graph.a[node]), this.homeOf(this.graph.b[node])];
+    if (first < 0 || second < 0) return -1;
+    return this.holds[first][second] ? second : this.holds[second][first] ? first : -1;
   }
 }
 
