@@ -9,7 +9,7 @@ import { unroll } from '../semantics/state/unroll.js';
 import type { FormulaBudget } from '../syntax/program.js';
 import { assumptionsFor } from './assumptions.js';
 import { describeExplanation } from './explanation.js';
-import { exactText, exactTextBelow, textAbove, textNear, textOutside } from './numbers.js';
+import { exactText, exactTextBelow, textAbove, textNear, textOutside, textsOf } from './numbers.js';
 import { describePoint } from './point.js';
 import {
   type BudgetResult,
@@ -101,7 +101,12 @@ function describeBound(analysis: Analysis, absolute: Bound): Partial<FunctionRes
     stableError: textAbove(unstableError === undefined ? absolute.value : Math.min(stableError, absolute.value)),
     unstableError: unstableError === undefined ? null : textAbove(Math.min(unstableError, absolute.value)),
     range: ranges.length === 0 ? null : textOutside([lo, hi]),
-    ...describeResults(graph, ranges.map(textOutside), absolute.each.map(textAbove), relative?.each.map(textAbove)),
+    ...describeResults(
+      graph,
+      textsOf(ranges, textOutside),
+      textsOf(absolute.each, textAbove),
+      relative && textsOf(relative.each, textAbove),
+    ),
     boxes: absolute.boxes,
   };
 }

@@ -26,6 +26,17 @@ export const textOutside = ([lo, hi]: Enclosure): [string, string] => [
   doubleText(hi, DIGITS, 'toPositive'),
 ];
 
+/** The texts of many results' figures, in which one is often the same as the last. */
+export function textsOf<T extends number | Enclosure, Text>(figures: readonly T[], text: (figure: T) => Text): Text[] {
+  const texts: Text[] = [];
+  for (const [i, figure] of figures.entries())
+    texts.push(i > 0 && isSame(figure, figures[i - 1]) ? texts[i - 1] : text(figure));
+  return texts;
+}
+
+const isSame = (x: number | Enclosure, y: number | Enclosure): boolean =>
+  typeof x === 'number' || typeof y === 'number' ? x === y : x[0] === y[0] && x[1] === y[1];
+
 export const exactText = (x: Rational | number): string =>
   toExactString(typeof x === 'number' ? Rational.fromDouble(x) : x);
 

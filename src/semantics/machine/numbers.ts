@@ -2,6 +2,7 @@
 
 import { Rational } from '../../fp754/rational.js';
 import type { Location, Operator, Relation } from '../../syntax/program.js';
+import { RELATIONS } from '../../syntax/relations.js';
 import { compare as compareScalars, less } from '../unfold/conditions.js';
 import { applyOperator } from '../unfold/operations.js';
 import type { Scope } from '../unfold/scope.js';
@@ -149,15 +150,6 @@ function operateNonFinite(
   if (!Number.isFinite(result)) return new NonFinite(result, at);
   return other ?? Rational.fromDouble(result);
 }
-
-const RELATIONS: Readonly<Record<Relation, (x: number, y: number) => boolean>> = {
-  '<': (x, y) => x < y,
-  '<=': (x, y) => x <= y,
-  '>': (x, y) => x > y,
-  '>=': (x, y) => x >= y,
-  '==': (x, y) => x === y,
-  '!=': (x, y) => x !== y,
-};
 
 /** A comparison of known numbers. */
 export function compareKnown(m: Machine, relation: Relation, x: Rational, y: Rational): boolean {

@@ -85,7 +85,7 @@ class Copying {
         continue;
       }
       needed.add(node);
-      m.spend(from === m.builder ? RECOMPUTING_WORK : 4, from.locations[node]);
+      m.spend(from === m.builder ? RECOMPUTING_WORK : 4, from.locate(node));
       const operands = [from.a[node], from.b[node]].slice(0, arityOf(from.op[node]));
       if (from.op[node] !== Op.Select) {
         pending.push(...operands);
@@ -151,7 +151,7 @@ class Copying {
   private operation(node: number): number {
     const { from } = this;
     const { builder, unfolding } = this.m;
-    const [op, at, rounding] = [from.op[node], from.locations[node], from.roundings.items[from.rounding[node]]];
+    const [op, at, rounding] = [from.op[node], from.locate(node), from.roundings.items[from.rounding[node]]];
     const index = rounding && !unfolding.inPrecondition ? builder.roundingIndex(rounding, at) : -1;
     if (op === Op.Absent) return builder.absent(at);
     if (op === Op.Literal) {

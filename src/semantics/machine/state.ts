@@ -112,7 +112,7 @@ export function carryStates(
   );
   if (lost && written && !unfolding.forEvaluation) {
     const message = `nothing is stored in ${quote(lost[1].input.name)} for the next call; give it a @range, or keep it in an object`;
-    throw new SourceError(message, m.builder.locations[lost[1].node]);
+    throw new SourceError(message, m.builder.locate(lost[1].node));
   }
   return [
     ...carried,

@@ -23,7 +23,7 @@ const keyOfAccuracy = ({ ulps, floors, ceilings, far }: Accuracy): string =>
   [ulps, floors, ceilings, far?.beyond, far?.ulps].join(' ');
 
 /** Numbers the distinct items that it is given. */
-export class Table<T, Key = string> {
+class Table<T, Key = string> {
   readonly items: T[] = [];
   private readonly indices = new Map<Key, number>();
 
@@ -50,7 +50,9 @@ export class Builder {
   a = new Int32Array(INITIAL_CAPACITY);
   b = new Int32Array(INITIAL_CAPACITY);
   rounding = new Int16Array(INITIAL_CAPACITY);
-  readonly locations: Location[] = [];
+  /** An index into `places`. */
+  place = new Int32Array(INITIAL_CAPACITY);
+  readonly places = new Table<Location, Location>();
   readonly literals = new Table<Literal>();
   readonly roundings = new Table<Rounding>();
   /** Nodes that will be moved to the start of the precondition or of the body, in ascending order. */
@@ -86,6 +88,10 @@ export class Builder {
   openRegion(region = this.newRegion()): void {
     this.isOpen[region] = true;
     this.openRegions.push(region);
+  }
+
+  locate(node: number): Location {
+    return this.places.items[this.place[node]];
   }
 
   regionOf(node: number): number {
@@ -133,7 +139,7 @@ export class Builder {
     this.b[node] = b;
     this.rounding[node] = rounding;
     this.region[node] = this.currentRegion;
-    this.locations.push(at);
+    this.place[node] = this.places.indexOf(at, at);
     return node;
   }
 
@@ -199,6 +205,7 @@ export class Builder {
     this.a = doubled(this.a, Int32Array);
     this.b = doubled(this.b, Int32Array);
     this.rounding = doubled(this.rounding, Int16Array);
+    this.place = doubled(this.place, Int32Array);
     this.region = doubled(this.region, Int32Array);
   }
 }

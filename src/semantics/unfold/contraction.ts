@@ -126,7 +126,7 @@ export class Contraction {
   private rounding(node: number, kind: 'optional' | 'correct'): number {
     const { builder } = this;
     const { format, mode } = builder.roundings.items[builder.rounding[node]];
-    return builder.roundingIndex({ kind, format, mode }, builder.locations[node]);
+    return builder.roundingIndex({ kind, format, mode }, builder.locate(node));
   }
 
   /** The link again, with `inner` for the operand that it passes on. */
@@ -134,13 +134,13 @@ export class Contraction {
     const { builder } = this;
     const [a, b] = this.passedOn(link) === builder.a[link] ? [inner, builder.b[link]] : [builder.a[link], inner];
     const rounding = this.isPlainNegation(link) ? -1 : this.rounding(link, 'optional');
-    return builder.fresh(builder.op[link], a, b, rounding, builder.locations[link]);
+    return builder.fresh(builder.op[link], a, b, rounding, builder.locate(link));
   }
 
   private optionalCopy(node: number): number {
     const { builder } = this;
-    const { op, a, b, locations } = builder;
-    return builder.fresh(op[node], a[node], b[node], this.rounding(node, 'optional'), locations[node]);
+    const { op, a, b } = builder;
+    return builder.fresh(op[node], a[node], b[node], this.rounding(node, 'optional'), builder.locate(node));
   }
 
   /**
@@ -149,7 +149,7 @@ export class Contraction {
    */
   private copyOfSquare(node: number): number {
     const { builder } = this;
-    const at = builder.locations[node];
+    const at = builder.locate(node);
     if (this.roundsFloats(node)) return this.optionalCopy(node);
     const square = (rounding: number): number => builder.fresh(Op.Cast, builder.a[node], -1, rounding, at);
     const slip = builder.fresh(Op.Sub, this.optionalCopy(node), square(this.rounding(node, 'correct')), -1, at);

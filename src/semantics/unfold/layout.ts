@@ -3,7 +3,7 @@
 import { binary64 } from '../../fp754/format.js';
 import type { Location } from '../../syntax/program.js';
 import { type Graph, Op, type Result } from '../graph.js';
-import { type Builder, type Stretch, Table } from './builder.js';
+import type { Builder, Stretch } from './builder.js';
 import type { Unfolding } from './scope.js';
 
 /** The parts of a graph that name nodes, in the builder's numbering. */
@@ -78,7 +78,8 @@ export function layOut(
   placeSection(outline.bodyStart, builder.size);
 
   const [op, a, b, rounding] = [new Uint8Array(size), new Int32Array(size), new Int32Array(size), new Int16Array(size)];
-  const places = new Places(size);
+  // Millions of nodes come from a few places in loops.
+  const placeOf = builder.places.items.length <= 256 ? new Uint8Array(size) : new Int32Array(size);
   const literals: Graph['literals'][number][] = [];
   const roundings: Graph['roundings'][number][] = [];
   const keepLiteral = compactor(builder.literals.items, literals);
@@ -90,7 +91,7 @@ export function layOut(
     const kind: Op = builder.op[old];
     const first = builder.a[old];
     const second = builder.b[old];
-    places.set(node, builder.locations[old]);
+    placeOf[node] = builder.place[old];
     op[node] = kind;
     a[node] = aIsNode(kind) ? moved[first] : kind === Op.Literal ? keepLiteral(first) : first;
     if (kind === Op.Input) a[node] = node;
@@ -117,27 +118,12 @@ export function layOut(
     premises,
     precondition: outline.precondition < 0 ? -1 : moved[outline.precondition],
     results: outline.results.map((result) => ({ ...result, node: moved[result.node] })),
-    locate: places.locate,
+    locate: locator(builder.places.items, placeOf),
   };
 }
 
-/** The nodes' locations. Millions of nodes come from a few places in loops, and then a byte for each is enough. */
-class Places {
-  private readonly distinct = new Table<Location, Location>();
-  private indices: Uint8Array | Int32Array;
-
-  constructor(size: number) {
-    this.indices = new Uint8Array(size);
-  }
-
-  set(node: number, at: Location): void {
-    const index = this.distinct.indexOf(at, at);
-    if (index > 255 && this.indices instanceof Uint8Array) this.indices = Int32Array.from(this.indices);
-    this.indices[node] = index;
-  }
-
-  get locate(): Graph['locate'] {
-    const [{ items }, indices] = [this.distinct, this.indices];
-    return (node) => items[indices[node]];
-  }
-}
+/** Stands apart from `layOut`, so that the graph does not keep the builder alive. */
+const locator =
+  (places: readonly Location[], placeOf: ArrayLike<number>): Graph['locate'] =>
+  (node) =>
+    places[placeOf[node]];

@@ -25,7 +25,8 @@ type For = Extract<Expr, { kind: 'for' | 'tensor' }>;
 /** One run of a loop. Its state is the current values of its accumulators' names. */
 interface Repetition {
   test(): Pending;
-  step(): Steps<void>;
+  /** Gives the work that is left, if there is any. */
+  step(): Steps<void> | undefined;
   /** The distance between the sides of the test, where both are known. */
   gap(): Steps<Rational | undefined>;
 }
@@ -44,6 +45,20 @@ function* evaluateAll(scope: Environment, loop: While | For, part: 'initial' | '
     else values.push(value);
   }
   for (let i = 0; i < values.length; i++) scope.names[give](accumulators[i].name, values[i]);
+}
+
+/** The usual step, one assignment of plain arithmetic, is done at once. */
+function update(scope: Environment, loop: While | For): Steps<void> | undefined {
+  if (loop.accumulators.length !== 1) return evaluateAll(scope, loop, 'update');
+  const { name, update: expr } = loop.accumulators[0];
+  const pending = evaluate(expr, scope);
+  if (isTask(pending)) return assignLater(scope, name, pending);
+  scope.names.assign(name, pending);
+  return undefined;
+}
+
+function* assignLater({ names }: Environment, name: string, task: Task): Steps<void> {
+  names.assign(name, yield task);
 }
 
 const endless = (why: string, at: Location): Refusal => new Refusal('limit', `this loop never ends: ${why}`, at);
@@ -84,7 +99,8 @@ function* takeSteps(
       }
       if (isCheckpoint) landmark = state;
     }
-    yield* repetition.step();
+    const rest = repetition.step();
+    if (rest) yield* rest;
   }
 }
 
@@ -126,7 +142,7 @@ export function* whileLoop(loop: While, scope: Environment): Task {
   yield* evaluateAll(scope, loop, 'initial');
   yield* repeat(scope, loop, {
     test: () => evaluate(condition, scope),
-    step: () => evaluateAll(scope, loop, 'update'),
+    step: () => update(scope, loop),
     *gap() {
       if (condition.kind !== 'compare') return undefined;
       return gapBetween(yield evaluate(condition.left, scope), yield evaluate(condition.right, scope));
@@ -159,7 +175,12 @@ function lengthOf({ first, to }: Span, at: Location): number {
 }
 
 /** Runs `innermost` for each combination of the counters' values, with the last counter changing fastest. */
-function count(scope: Environment, loop: For, spans: readonly Span[], innermost: () => Steps<void>): Steps<void> {
+function count(
+  scope: Environment,
+  loop: For,
+  spans: readonly Span[],
+  innermost: Repetition['step'],
+): Steps<void> | undefined {
   if (spans.length === 0) return innermost();
   const [{ name, first, to }, ...inner] = spans;
   let counter = first;
@@ -167,7 +188,10 @@ function count(scope: Environment, loop: For, spans: readonly Span[], innermost:
     test: () => less(scope, counter, to, loop.at),
     step() {
       scope.names.assign(name, counter);
-      counter = unrounded(scope, loop.at, Op.Add, counter, Rational.ONE);
+      counter =
+        counter instanceof Rational
+          ? counter.add(Rational.ONE)
+          : unrounded(scope, loop.at, Op.Add, counter, Rational.ONE);
       return inner.length === 0 ? innermost() : count(scope, loop, inner, innermost);
     },
     *gap() {
@@ -193,7 +217,8 @@ export function* forLoop(loop: For, scope: Environment): Task {
     yield* evaluateAll(scope, loop, 'update');
     elements.push(yield evaluate(loop.body, scope));
   }
-  yield* count(scope, loop, spans, loop.kind === 'tensor' ? makeElement : () => evaluateAll(scope, loop, 'update'));
+  const steps = count(scope, loop, spans, loop.kind === 'tensor' ? makeElement : () => update(scope, loop));
+  if (steps) yield* steps;
   names.restore(withoutCounters);
   const value = loop.kind === 'tensor' ? reshape(elements, sizes, loop.at) : yield evaluate(loop.body, scope);
   names.restore(outside);

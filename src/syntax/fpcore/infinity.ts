@@ -2,7 +2,8 @@
 
 import { boolean } from '../build.js';
 import { SourceError } from '../errors.js';
-import type { Expr, Location, Relation } from '../program.js';
+import type { Expr, Location } from '../program.js';
+import { RELATIONS } from '../relations.js';
 import { type Datum, symbolOf } from './datum.js';
 import { application, relationNamed } from './vocabulary.js';
 
@@ -11,15 +12,6 @@ const HOLDS_OF_A_REAL: ReadonlyMap<string, boolean> = new Map([
   ['isinf', false],
   ['isnan', false],
 ]);
-
-const HOLDS: Readonly<Record<Relation, (a: number, b: number) => boolean>> = {
-  '<': (a, b) => a < b,
-  '<=': (a, b) => a <= b,
-  '>': (a, b) => a > b,
-  '>=': (a, b) => a >= b,
-  '==': (a, b) => a === b,
-  '!=': (a, b) => a !== b,
-};
 
 /** Tests against `INFINITY` are settled before names are resolved, so nothing may hide it. */
 export function variableOf(datum: Datum): string {
@@ -47,7 +39,7 @@ export function callOverReals(callee: string, operands: readonly Expr[], at: Loc
   const sides = operands.map(side);
   // `!=` compares all pairs, which sorting makes neighbours.
   if (relation === '!=') sides.sort();
-  const holds = sides.slice(1).every((b, i) => (sides[i] === 0 && b === 0) || HOLDS[relation](sides[i], b));
+  const holds = sides.slice(1).every((b, i) => (sides[i] === 0 && b === 0) || RELATIONS[relation](sides[i], b));
   const finite = operands.filter((operand) => side(operand) === 0);
   return holds && finite.length > 1 ? application(callee, finite, at) : boolean(holds, at);
 }
