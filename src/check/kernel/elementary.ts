@@ -8,7 +8,7 @@ import * as errorFunction from '../../fp754/error-function.js';
 import { fromRational, toBracket } from '../../fp754/interval.js';
 import { Rational } from '../../fp754/rational.js';
 import { powerOfTwo } from '../../fp754/round.js';
-import { binade, divDown, divUp, mulDown, mulUp, nextDown, nextUp } from './directed.js';
+import { binade, divDown, divUp, mulDown, mulUp, nextDown, nextUp, shiftDown, shiftUp } from './directed.js';
 // biome-ignore format: a line for each name would fill a page
 import {
   abs, add, between, contains, div, EMPTY, ENTIRE, HALF, hull, type Interval, interval, isZero, mag, meet, mul, 
@@ -54,9 +54,9 @@ function series(terms: number, c: (k: number) => readonly [numerator: number, de
     const slack = powerOfTwo(-50) + 4 * (z.hi - z.lo);
     let inner = 1;
     let error = 1;
-    for (const ratio of ratios) {
-      inner = 1 + z.lo * ratio * inner;
-      error = mag(z) * ratio * error + slack;
+    for (let i = 0; i < ratios.length; i++) {
+      inner = 1 + z.lo * ratios[i] * inner;
+      error = mag(z) * ratios[i] * error + slack;
     }
     return add(ONE, mul(mul(z, first), add(point(inner), within(error))));
   };
@@ -78,9 +78,10 @@ function increasing(at: (x: number) => Interval): Enclosure {
 /** An odd increasing function, from its values at `x >= 0`. */
 const odd = (at: (x: number) => Interval): Enclosure => increasing((x) => (x < 0 ? neg(at(-x)) : at(x)));
 
-/** `2^k e^r`. The power comes in two factors, since it need not be a double itself. */
+/** `2^k e^r` */
 function scaledExp(k: number, r: Interval): Interval {
-  return mul(mul(add(ONE, expm1NearZero(r)), point(powerOfTwo(k >> 1))), point(powerOfTwo(k - (k >> 1))));
+  const { lo, hi } = add(ONE, expm1NearZero(r));
+  return interval(shiftDown(lo, k), shiftUp(hi, k));
 }
 
 /** Past this, an exponential is beyond the doubles either way: its enclosure there ends in 0 or infinity already. */
@@ -88,7 +89,7 @@ const saturate = (x: number): number => Math.max(-1100, Math.min(x, 1100));
 
 /** `2^shift e^x` */
 function expAt(x: number, shift: number): Interval {
-  const k = Math.round(saturate(x) / LN2.lo);
+  const k = Math.round(saturate(x) / LN2.lo) | 0;
   return scaledExp(k + shift, lessLn2s(saturate(x), k));
 }
 
@@ -165,7 +166,7 @@ interface Angle {
 const LARGEST_ANGLE = powerOfTwo(31);
 
 function angleOf(x: number): Angle {
-  const k = Math.round(x / HALF_PI.lo);
+  const k = Math.round(x / HALF_PI.lo) | 0;
   return { k, r: lessRightAngles(x, k) };
 }
 

@@ -6,7 +6,7 @@
 import { addUp, divUp, mulUp, sqrtUp } from '../kernel/directed.js';
 import type { Facts } from '../kernel/facts.js';
 import { gapBetween } from '../kernel/gap.js';
-import { hull, type Interval, mag, mig, within, ZERO } from '../kernel/interval.js';
+import { ENTIRE, hull, type Interval, mag, mig, within, ZERO } from '../kernel/interval.js';
 import { SQUARE } from '../kernel/operators.js';
 import { Op } from '../statement.js';
 import type { Relations } from './relations.js';
@@ -43,6 +43,7 @@ function liesWithin(facts: Facts, p: number, q: number): boolean {
 export function quotientOf(relations: Relations, node: number): Interval {
   const { facts, op } = relations;
   const { plan } = facts;
+  if (op[node] !== Op.MUL && op[node] !== Op.DIV) return ENTIRE;
   const most = (n: number): number => mag(facts.r.get(n));
   const least = (n: number): number => mig(facts.r.get(n));
   let pairs = 0;
