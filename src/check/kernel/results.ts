@@ -91,8 +91,11 @@ function natively({ plan, f }: Facts, n: number): Interval {
   const b = f.get(plan.b[n]);
   if (!apply || !plan.rounder(n)?.isNative || plan.b[n] === plan.nothing || !isBounded(a) || !isBounded(b))
     return ENTIRE;
-  const corners = [apply(a.lo, b.lo), apply(a.lo, b.hi), apply(a.hi, b.lo), apply(a.hi, b.hi)];
-  return interval(Math.min(...corners), Math.max(...corners));
+  const p = apply(a.lo, b.lo);
+  const q = apply(a.lo, b.hi);
+  const r = apply(a.hi, b.lo);
+  const s = apply(a.hi, b.hi);
+  return interval(Math.min(p, q, r, s), Math.max(p, q, r, s));
 }
 
 /**
@@ -127,18 +130,22 @@ function shortDivisor({ plan, f, grid }: Facts, n: number, x: Interval): Interva
   return within(mulUp(divUp(k - 1, k), power(2, quantum - 1).hi));
 }
 
-/** For a defined operation. The nearest value to `a + b` is no further from it than `a` is, if that is a value. */
-export function roundResult(facts: Facts, n: number, x: Interval, known: Rounded | undefined): Rounded {
-  const { plan } = facts;
-  let rounded = round(facts, n, x, gridOfResult(facts, n), isShort(facts, n), known);
-  if (facts.relations)
-    rounded = { ...rounded, f: meet(rounded.f, natively(facts, n)), d: meet(rounded.d, nearOne(facts, n, x)) };
-  if (plan.graph.op[n] === Op.DIV) return { ...rounded, d: meet(rounded.d, shortDivisor(facts, n, x)) };
+/** The nearest value to `a + b` is no further from it than `a` is, if that is a value. */
+function smallerTerm({ plan, f }: Facts, n: number): Interval {
   const rounding = plan.rounder(n)?.rounding;
-  if (!isSum(plan.graph.op[n]) || !rounding || rounding.kind === 'library' || !isNearest(rounding.mode)) return rounded;
-  const fromA = plan.fits(plan.a[n], n) ? mag(facts.f.get(plan.b[n])) : Infinity;
-  const fromB = plan.fits(plan.b[n], n) ? mag(facts.f.get(plan.a[n])) : Infinity;
-  return { f: rounded.f, d: meet(rounded.d, within(Math.min(fromA, fromB))), grid: rounded.grid };
+  if (!rounding || rounding.kind === 'library' || !isNearest(rounding.mode)) return ENTIRE;
+  const fromA = plan.fits(plan.a[n], n) ? mag(f.get(plan.b[n])) : Infinity;
+  const fromB = plan.fits(plan.b[n], n) ? mag(f.get(plan.a[n])) : Infinity;
+  return within(Math.min(fromA, fromB));
+}
+
+/** For a defined operation. */
+export function roundResult(facts: Facts, n: number, x: Interval, known: Rounded | undefined): Rounded {
+  const op = facts.plan.graph.op[n];
+  const { f, d, grid } = round(facts, n, x, gridOfResult(facts, n), isShort(facts, n), known);
+  const error = meet(d, isSum(op) ? smallerTerm(facts, n) : op === Op.DIV ? shortDivisor(facts, n, x) : ENTIRE);
+  if (!facts.relations) return { f, d: error, grid };
+  return { f: meet(f, natively(facts, n)), d: meet(error, nearOne(facts, n, x)), grid };
 }
 
 /** A sum of two values of a format never underflows, so rounding it changes no test of its sign. */
