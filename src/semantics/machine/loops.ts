@@ -17,9 +17,13 @@ import type { Truth, Value } from './values.js';
 const STEP_WORK = 10;
 const CALL_WORK = 50;
 
+/** In an arm that no run takes, a recursion may never end. So there it takes fuel even where its tests are known. */
+const DEPTH_PER_FUEL = 256;
+
 /** A call in progress: how many arms were open when it began, and how much fuel its recursion has taken. */
 interface Activation {
   readonly nesting: number;
+  readonly depth: number;
   readonly fuel: number;
   readonly growth: Growth;
 }
@@ -118,13 +122,15 @@ export function* repeat<State>(m: Machine, loop: Loop<State>, start: State): Tas
 export function* invoke(m: Machine, site: object, at: Location, body: Task<Completion>, atEnd: Value): Task<Value> {
   const { repetitions } = m;
   const [outer, nesting] = [repetitions.innermost.get(site), m.arms.length];
-  const fuel = outer ? outer.fuel + Number(nesting > outer.nesting) : 0;
+  const depth = outer ? outer.depth + 1 : 0;
+  const isDeep = nesting > 0 && depth % DEPTH_PER_FUEL === 0 && m.unfolding.settings.version !== 1;
+  const fuel = outer ? outer.fuel + Number(nesting > outer.nesting || isDeep) : 0;
   if (outer && m.builder.speculating) throw new NeedsGuard();
   m.spend(CALL_WORK, at);
   repetitions.burn(site, fuel, at);
   if (repetitions.depth === LIMITS.callDepth) throw pastLimit('callDepth', at);
   const growth = new Growth(m.unfolding, outer?.growth);
-  repetitions.innermost.set(site, { nesting, fuel, growth });
+  repetitions.innermost.set(site, { nesting, depth, fuel, growth });
   repetitions.depth++;
   try {
     const completion = yield* deep(body);

@@ -84,8 +84,8 @@ export class Entering implements Invocation {
     cx.m.explain = (unknown) => (unknown instanceof Changed ? surroundings.explain(unknown) : unknown.reason);
     this.outputs = new Outputs(cx, this.given, site.at, inputs);
     this.parameters = new Parameters(cx, source, inputs, this.given, this.outputs);
-    forgetWhatItChanges(cx, this.start, []);
-    for (const place of cx.realm.extensions) inputs.others.add(`no method is replaced or added ${place}`);
+    for (const premise of cx.realm.premises) inputs.others.add(premise);
+    forgetWhatItChanges(cx, this.start, [], inputs.others);
     this.describeThis(nodes[0]);
     // An inner parameter hides an outer one.
     for (const node of nodes.toReversed()) this.stages.unshift({ node, operands: this.parameters.operandsOf(node) });
@@ -217,7 +217,7 @@ export class Entering implements Invocation {
     // Where the function around it returns without making it, there is no call, and so no result.
     return yield* force(m, made, (closure) => {
       if (!(closure instanceof Closure)) return done(UNDEFINED);
-      forgetWhatItChanges(cx, closure, others);
+      forgetWhatItChanges(cx, closure, others, this.inputs.others);
       for (const part of this.captured) this.describeCaptured(closure.environment, part);
       return this.callFrom(stage + 1, closure);
     });

@@ -43,8 +43,8 @@ export class Realm {
   readonly escaped = new Set<Closure>();
   /** The functions whose effects have been allowed for. */
   accountedFor: ReadonlySet<Node> = new Set();
-  /** The places where a caller's own object may be copied onto a class or a prototype, which is taken not to happen. */
-  readonly extensions = new Set<string>();
+  /** What has been taken for granted about those effects. */
+  readonly premises = new Set<string>();
   /** The code of the top levels that could not be run, and why. */
   readonly obstacles: { readonly source: Source; readonly within: Node; readonly unknown: Unknown }[] = [];
   /** How often they have used up their work. */

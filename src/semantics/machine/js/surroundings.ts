@@ -1,6 +1,8 @@
 /** The variables around a function that its ranges may describe, and how to name one that needs a range. */
 
 import type { Node } from '@babel/types';
+import { toDecimal } from '../../../fp754/decimal.js';
+import type { RoundingMode } from '../../../fp754/format.js';
 import { Rational } from '../../../fp754/rational.js';
 import { toDouble } from '../../../fp754/round.js';
 import type { Location } from '../../../syntax/program.js';
@@ -47,9 +49,9 @@ export class Surroundings {
   /** Why it cannot be used, with the range that would settle it if there is one. */
   explain(changed: Changed): string {
     this.names ??= this.nameAll();
-    const [name, x] = [this.names.get(changed), numberIn(changed.former)];
+    const name = this.names.get(changed);
     if (name === undefined || changed.former instanceof Fn) return `${changed.fact}; set it before it is read`;
-    return `${changed.fact}; give it a range, as in \`@range ${name} [${x ?? 0}, ${x ?? 1}]\``;
+    return `${changed.fact}; give it a range, as in \`@range ${name} ${rangeAround(changed.former)}\``;
   }
 
   /** The shortest path to each. */
@@ -74,9 +76,12 @@ export class Surroundings {
   }
 }
 
-function numberIn(value: Value | undefined): number | undefined {
-  if (typeof value === 'boolean') return Number(value);
+/** One that holds the double which a value is, if that is known. */
+function rangeAround(value: Value | undefined): string {
   const isLiteral = value instanceof Constant && value.builder.op[value.node] === Op.Literal;
   const known = isLiteral ? value.builder.literals.items[value.builder.a[value.node]] : value;
-  return known instanceof Rational ? toDouble(known) : undefined;
+  const x = typeof known === 'boolean' ? Number(known) : known instanceof Rational ? toDouble(known) : Number.NaN;
+  if (!Number.isFinite(x)) return '[0, 1]';
+  const end = (mode: RoundingMode): number => Number(toDecimal(Rational.fromDouble(x), 6, mode));
+  return `[${end('toNegative')}, ${end('toPositive')}]`;
 }

@@ -1,12 +1,22 @@
 /** What functions may change of their module, and what they cannot. Node shows which is which. */
 
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { Writes } from '../../../../src/semantics/machine/js/effects/writes.js';
 import { floatRun, graphOf, objection, read } from './support.js';
 
 const source = (before, body) => `${before}\n/** @range x [0, 1] */ function f(x) { ${body} }`;
 
 /** The results of `f` before and after a call of `poke`. */
 const inNode = (text) => new Function('exports', `${text}; return [f(0.5), (exports.poke(7), f(0.5))];`)({});
+
+/** As if each search had run out of work, and given way to a coarse one. */
+async function coarsely(work) {
+  const { solve } = Writes.prototype;
+  const spy = vi.spyOn(Writes.prototype, 'solve').mockImplementation(function () {
+    return this.sink !== undefined && solve.call(this);
+  });
+  return work().finally(() => spy.mockRestore());
+}
 
 test.each([
   [
@@ -196,10 +206,19 @@ test.each([
     "const c = { k: 1, s(v) { this.k = v; } }; for (const n of ['s']) exports.poke = (v) => c[n](v);",
     'return c.k * x;',
   ],
+  [
+    "class A { s1(v) { this.k = v; } k = 1; } const c = new A(); exports.poke = (v) => c['s' + 1](v);",
+    'return c.k * x;',
+  ],
+  [
+    'const c = { k: 1 }; const B = ((o) => class { a = o; })(c); exports.poke = (v) => { new B().a.k = v; };',
+    'return c.k * x;',
+  ],
 ])('is changed: %s', async (before, body) => {
   const [first, second] = inNode(source(before, body));
   expect(second).not.toBe(first);
   expect(await objection('js', source(before, body))).toContain('may be changed');
+  expect(await coarsely(() => objection('js', source(before, body)))).toContain('may be changed');
 });
 
 test.each([
@@ -217,5 +236,28 @@ test.each([
 test("a helper that copies a caller's methods onto a class is taken not to be used, and the report says so", async () => {
   const before = 'class A { g() { return 3; } } exports.extend = (from) => Object.assign(A.prototype, from);';
   const { premises } = graphOf(await read('js', source(before, 'return new A().g() * x;')));
-  expect(premises.others).toEqual(['no method is replaced or added on line 1']);
+  expect(premises.others).toEqual(['code which was not read adds or replaces no method']);
+});
+
+test('a literal that is copied onto a class changes only its own keys', async () => {
+  const before = `class A { g() { return 3; } }
+    exports.poke = (v) => { Object.assign(A.prototype, { h: v }); Object.defineProperties(A.prototype, { k: { value: v } }); };`;
+  expect(floatRun(await read('js', source(before, 'return new A().g() * x;')))(0.5)).toEqual([1.5]);
+  for (const key of 'hk')
+    expect(await objection('js', source(before, `return new A().${key} * x;`))).toContain('may be changed');
+});
+
+test.each([
+  ['export let k = 0.5; export const set = (v) => { k = v; }; export const get = () => k;', 'k [0.5, 0.5]'],
+  [
+    'const c = { d: { k: 0.5 } }; export const set = (v) => { c.d.k = v; }; export const get = () => c.d.k;',
+    'c.d.k [0.5, 0.5]',
+  ],
+  ['const t = [0.5]; export const set = (v) => t.push(v); export const get = () => t[0];', 't[1] [0, 1]'],
+])('the range that a refusal names settles it, though in another file: %s', async (text, range) => {
+  const files = { 'state.js': text };
+  const main = (tag) =>
+    `import { get } from './state.js';\n/** @range x [0, 1] ${tag} */ export function f(x) { return x * get(); }`;
+  expect(await objection('js', main(''), files)).toContain(`\`@range ${range}\``);
+  expect(floatRun(await read('js', main(`@range ${range}`), files))(0.5, 0.5)).toEqual([0.25]);
 });

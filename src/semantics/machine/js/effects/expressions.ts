@@ -129,8 +129,14 @@ export abstract class Expressions extends Reach {
       if (property.type === 'SpreadElement')
         this.copy(this.of(property.argument, environment), this.only(object), environment.source.at(property));
       else if (property.type === 'ObjectMethod') this.addMethod(object, property, environment);
-      else this.store(object, keyIn(property), this.of(property.value, environment));
+      else {
+        const values = this.of(property.value, environment);
+        this.store(object, keyIn(property), values === this.nothing ? this.flow() : values);
+      }
     }
+    object.isLiteral = !properties.some(
+      (each) => keyIn(each) === '__proto__' || (each.type === 'ObjectMethod' && each.kind === 'set'),
+    );
     return object;
   }
 

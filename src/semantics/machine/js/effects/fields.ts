@@ -4,7 +4,7 @@ import type { Location } from '../../../../syntax/program.js';
 import { Unknown, type Value } from '../../values.js';
 import { Bytes, View } from '../buffers.js';
 import { HOSTED_FILE } from '../builtins/hosted/index.js';
-import { ABSENT, Accessor, Fn, type Key, type Obj } from '../objects.js';
+import { ABSENT, Accessor, Arr, Fn, isPrivate, type Key, type Obj } from '../objects.js';
 import { Flow } from './flows.js';
 import {
   Bound,
@@ -25,6 +25,14 @@ import { Population } from './population.js';
 import { ANY_KEY, FOREIGN_KEY, isComputed, NUMBERED } from './syntax.js';
 
 export const isBuiltInPrototype = (object: Obj | undefined): boolean => !!object?.isPrototype && !!object.supply;
+
+const isLarge = (object: Obj | undefined): boolean => !!object && object.cells.size > (object instanceof Arr ? 12 : 40);
+
+/** The keys of some reads, or stores, that may have to do with a store, or a read, under `key`. */
+const rivalsOf = (key: Key, others: ReadonlyMap<Key, Values>): Key[] =>
+  isComputed(key) || key === SOURCES
+    ? [...others.keys()]
+    : [key, ANY_KEY, NUMBERED, FOREIGN_KEY, SOURCES].filter((other) => others.has(other));
 
 export abstract class Fields extends Population {
   /** The properties that may be written, each with a place that may do it. */
@@ -71,7 +79,7 @@ export abstract class Fields extends Population {
     const holder = item === this.unknown ? item : this.holderOf(item);
     const known = holder.reads.get(key);
     if (known) return known;
-    const isTable = isComputed(key) && (!holder.isPlain || holder === this.outside);
+    const isTable = isComputed(key) && (holder instanceof Pool || holder === this.outside || isLarge(holder.object));
     const values = isTable
       ? this.table(holder instanceof Pool ? holder.depth + 1 : 0, holder === this.outside)
       : this.flow();
@@ -86,7 +94,8 @@ export abstract class Fields extends Population {
     else {
       const sealed = isComputed(key) ? new Flow(this.seal) : values;
       this.pipe(sealed, values);
-      for (const [other, stored] of [...holder.stores]) this.connect(other, stored, key, values);
+      for (const other of rivalsOf(key, holder.stores))
+        this.connect(other, holder.stores.get(other) as Values, key, values);
       if (!(holder.object && this.addPresent(holder.object, key, values))) addFrom(this.parentsOf(holder), sealed);
     }
     return values;
@@ -114,11 +123,12 @@ export abstract class Fields extends Population {
       }
       return false;
     }
-    const isMethod = (name: Key, value: Value): boolean =>
-      (key === NUMBERED && typeof name === 'string' && value instanceof Fn) ||
+    // An index finds no method such as `applyMatrix4`, and no computed key finds a function's prototype.
+    const isHidden = (name: Key): boolean =>
+      (key === NUMBERED && typeof name === 'string' && object.isPrototype) ||
       (name === 'prototype' && object instanceof Fn);
     const cells = isComputed(key)
-      ? [...object.cells].flatMap(([name, cell]) => (overlap(key, name) && !isMethod(name, cell.value) ? [cell] : []))
+      ? [...object.cells].flatMap(([name, cell]) => (overlap(key, name) && !isHidden(name) ? [cell] : []))
       : [this.hasVariables(object) ? object.cell(key) : object.find(key)];
     for (const cell of cells) {
       if (cell && this.hasVariables(object)) this.pipe(this.inCell(cell), values);
@@ -129,7 +139,7 @@ export abstract class Fields extends Population {
   }
 
   /** The properties of a module's namespace, and of the global object, are variables. */
-  private hasVariables(object: Obj): boolean {
+  protected hasVariables(object: Obj): boolean {
     return object === this.cx.realm.global || (object.isFrozen && object.prototype === null);
   }
 
@@ -148,7 +158,9 @@ export abstract class Fields extends Population {
       holder === this.outside && isComputed(key) ? this.flowWithoutCallables : this.flow,
       (flow) => {
         if (holder instanceof Pool) this.each(holder.members, (member) => this.store(member, key, flow));
-        else for (const [other, read] of [...holder.reads]) this.connect(key, flow, other, read);
+        else
+          for (const other of rivalsOf(key, holder.reads))
+            this.connect(key, flow, other, holder.reads.get(other) as Values);
         if (holder.object === this.cx.realm.global && !isComputed(key))
           this.pipe(flow, this.inCell(holder.object.cell(key)));
         if (isImplicit(key)) this.store(holder, IMPLICIT, flow);
@@ -180,7 +192,7 @@ export abstract class Fields extends Population {
       this.store(holder, key, flow);
       this.expand(this.lookUp(holder, SETTERS), (setter) => {
         if (!(setter instanceof Setter && overlap(key, setter.key))) return;
-        const operands = [key === setter.key ? flow : this.lookUp(holder, setter.key), this.nothing];
+        const operands = [this.lookUp(holder, setter.key), this.nothing];
         this.callOwn(setter.functions, { self: this.only(holder), operands, result: this.nothing, at });
       });
       if (holder.object) this.note(holder.object, key === '__proto__' ? ANY_KEY : key, at);
@@ -214,22 +226,32 @@ export abstract class Fields extends Population {
   /** Makes an item that the code makes one with the callers' objects. */
   protected merge(item: Item): void {
     const { outside } = this;
+    for (const watcher of item.watchers) watcher(FOREIGN_KEY, this.nothing);
     for (const [key, values] of item.stores) this.store(outside, key, values);
     for (const [key, values] of item.reads) this.pipe(this.lookUp(outside, key), values);
     if (item.parents) this.pipe(item.parents, this.prototypes.members);
   }
 
-  /** Properties go from some objects to others, each under its own key. */
-  copy(from: Values, to: Values, at: Location): void {
+  /** Properties go from some objects to others, each under its own key. If it `isListed`, a key is one that its source has. */
+  copy(from: Values, to: Values, at: Location, isListed = true): void {
     const [all, own] = [this.pool(0), this.pool(0)];
     this.pipe(from, all.members);
     this.each(from, (source) => source === this.outside || this.flows.add(own.members, source));
     // A caller is taken not to add to a class in this way.
     this.expand(to, (target) => this.store(target, SOURCES, this.only(target.isCode ? own : all)));
+    this.withKeysOf(from, isListed, (key) => this.write(to, key, this.nothing, at));
+  }
+
+  /** The keys of some objects, each once. Only those of a literal are told apart, and only if that is `wanted`. */
+  withKeysOf(objects: Values, wanted: boolean, use: (key: Key) => void): void {
     const keys = new Set<Key>();
-    this.expand(from, (source) => {
-      const key = source === this.outside || source === this.unknown || source === this.sink ? FOREIGN_KEY : ANY_KEY;
-      if (isNewIn(keys, key)) this.write(to, key, this.nothing, at);
+    const add = (key: Key): void => {
+      if (!isPrivate(key) && isNewIn(keys, key)) use(key);
+    };
+    this.expand(objects, (item) => {
+      if (item === this.outside || item === this.unknown || item === this.sink) add(FOREIGN_KEY);
+      else if (!(wanted && item.isLiteral)) add(ANY_KEY);
+      else this.watch(item, (key) => add(key === SOURCES ? ANY_KEY : key));
     });
   }
 }

@@ -27,6 +27,8 @@ function appended<T>(list: T[], member: T): T[] {
 }
 
 const MOST_UNINDEXED = 16;
+/** What a connection counts, in deliveries. */
+const CONNECTING_WORK = 4;
 
 export class Flows<Item> {
   private readonly pending: (Flow<Item> | (() => void))[] = [];
@@ -49,7 +51,7 @@ export class Flows<Item> {
   each(flow: Flow<Item>, listener: (item: Item) => void): void {
     const { delivered } = flow;
     flow.listeners = appended(flow.listeners, listener);
-    this.work -= delivered;
+    this.work -= CONNECTING_WORK + delivered;
     if (delivered === 0) return;
     this.later(() => {
       for (let i = 0; i < delivered; i++) listener(flow.items[i]);
@@ -58,6 +60,7 @@ export class Flows<Item> {
 
   pipe(from: Flow<Item>, to: Flow<Item>): void {
     if (from === to) return;
+    this.work -= CONNECTING_WORK;
     from.successors = appended(from.successors, to);
     for (let i = 0; i < from.delivered; i++) this.add(to, from.items[i]);
   }

@@ -48,11 +48,15 @@ function search(cx: Execution, start: (writes: Writes) => void): Writes {
   throw new Refusal('limit', advice, cx.m.heading.at);
 }
 
+const UNEXTENDED = 'code which was not read adds or replaces no method';
+const UNTOUCHED = 'no method is added or replaced through a computed key';
+
+/** With `premises`, the methods of a class are spared by a store whose key is foreign, and that is noted there. */
 function forget(
-  { m, realm }: Execution,
+  { m }: Execution,
   writes: Writes,
   unknown: (name: string, at: Location, former?: Value) => Unknown,
-  sparesCode: boolean,
+  premises?: Set<string>,
 ): void {
   for (const [cell, { name, at }] of writes.variables) m.write(cell, unknown(`\`${name}\``, at, cell.value));
   for (const [object, keys] of writes.properties) {
@@ -72,7 +76,12 @@ function forget(
           forgetElements(object, at);
       } else if (object instanceof Bytes) object.forget(m, unknown('this typed array', at));
       else if (key === NUMBERED) forgetElements(object, at);
-      else forgetAll(object, at, key === FOREIGN_KEY && sparesCode && (object instanceof Fn || object.isPrototype));
+      else
+        forgetAll(
+          object,
+          at,
+          key === FOREIGN_KEY && premises !== undefined && (object instanceof Fn || object.isPrototype),
+        );
     }
   }
   function forgetElements(object: Obj, at: Location): void {
@@ -83,7 +92,7 @@ function forget(
   }
   function forgetAll(object: Obj, at: Location, isSpared: boolean): void {
     const value = unknown('this array or object', at);
-    if (isSpared) realm.extensions.add(where(at));
+    if (isSpared) premises?.add(writes.sink ? UNTOUCHED : UNEXTENDED);
     else m.write(object.others, value);
     for (const cell of object.cells.values())
       if (!(isSpared && isCode(cell.value)))
@@ -116,7 +125,7 @@ export function* tolerantly<T>(
     }
     if (m.role === 'prelude') realm.obstacles.push({ source: environment.source, within: node, unknown });
     const writes = search(cx, (each) => each.addCode(node, environment));
-    forget(cx, writes, () => unknown, false);
+    forget(cx, writes, () => unknown);
     if (node.type === 'ExportDefaultDeclaration') m.write(defaultExportOf(environment), unknown);
     if (m.role === 'prelude') for (const closure of writes.escaped) realm.escaped.add(closure);
     return recover(unknown);
@@ -124,14 +133,14 @@ export function* tolerantly<T>(
 }
 
 /** Callers may have called whatever these lead to. */
-function forgetOnEntry(cx: Execution, values: readonly Value[]): Writes {
+function forgetOnEntry(cx: Execution, values: readonly Value[], premises: Set<string>): Writes {
   const writes = search(cx, (each) => {
     for (const value of values) each.give(each.valuesOf(value));
   });
   const unknown = (name: string, at: Location, former?: Value): Unknown =>
     new Changed(`${name} may be changed ${where(at)}, so its value on entry is not known`, former);
   // A caller that has a helper such as `extend` copy its own methods onto a class might as well assign them.
-  forget(cx, writes, unknown, true);
+  forget(cx, writes, unknown, premises);
   return writes;
 }
 
@@ -144,10 +153,16 @@ export function forgetWhatFunctionsChange(cx: Execution, modules: readonly Modul
       mentions.length > 0 ? [] : [cells[slot].value],
     ),
   ]);
-  realm.accountedFor = forgetOnEntry(cx, [realm.global, ...realm.escaped, ...offered]).active;
+  realm.accountedFor = forgetOnEntry(cx, [realm.global, ...realm.escaped, ...offered], realm.premises).active;
 }
 
 /** The same for the function that is analysed, and for those made with it, if that has not been done. */
-export function forgetWhatItChanges(cx: Execution, closure: Closure, madeWith: readonly Closure[]): void {
-  if (madeWith.length > 0 || !cx.realm.accountedFor.has(closure.node)) forgetOnEntry(cx, [closure, ...madeWith]);
+export function forgetWhatItChanges(
+  cx: Execution,
+  closure: Closure,
+  madeWith: readonly Closure[],
+  premises: Set<string>,
+): void {
+  if (madeWith.length > 0 || !cx.realm.accountedFor.has(closure.node))
+    forgetOnEntry(cx, [closure, ...madeWith], premises);
 }

@@ -26,6 +26,8 @@ export class Item {
   alone?: Values;
   /** Callers may have it. */
   isExposed = false;
+  /** An object literal makes it, and its `stores` have all its keys. */
+  isLiteral = false;
   /** It is the `prototype` of a function that the code makes. */
   isPrototype = false;
 

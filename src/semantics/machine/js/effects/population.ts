@@ -9,7 +9,7 @@ import { Flow, Flows } from './flows.js';
 import { type Code, cached, Item, isNewIn, Pool, type Values } from './items.js';
 
 /** The work of a search, and of a coarse one. */
-const [MOST_WORK, MOST_COARSE_WORK] = [4_000_000, 20_000_000];
+const [MOST_WORK, MOST_COARSE_WORK] = [2_500_000, 20_000_000];
 /** A flow with this many items takes no more that the code makes, or no more of any kind. */
 const [MOST_MADE, MOST_ITEMS] = [16, 40];
 /** Nor does a flow with this many take one that is in the surplus already. */
@@ -34,7 +34,7 @@ export abstract class Population {
   private readonly surplus = this.pool(MOST_DEPTH);
   private readonly surplusCode: Pool;
   /** In a coarse search those three are this one. Its members may be changed in any way, so nothing is worked out for each. */
-  protected readonly sink?: Pool;
+  readonly sink?: Pool;
   private readonly items = new Map<Obj, Item>();
   private readonly inCells = new Map<Cell, Values>();
   private readonly awake = new Set<Item>();
@@ -73,6 +73,7 @@ export abstract class Population {
 
   readonly flow = (): Values => new Flow(this.narrow);
 
+  /** Once stored among a caller's objects under any key, they count as its own, or every method call might run them all. */
   readonly flowWithoutCallables = (): Values =>
     new Flow((item, flow) => (item === this.callables && !this.sink ? this.outside : this.narrow(item, flow)));
 

@@ -11,8 +11,8 @@ import { usesArguments } from '../calls.js';
 import type { Environment } from '../environment.js';
 import { ABSENT } from '../objects.js';
 import { cellOf } from '../variables.js';
+import { Escapes } from './escapes.js';
 import { type Call, type Code, cached, type Item, isNewIn, type Values } from './items.js';
-import { Tracer } from './tracer.js';
 
 /** Where code stands. Every call of the `owner` has variables of its own, so writing those changes nothing here. */
 export interface Setting {
@@ -32,7 +32,7 @@ interface Frame {
   places?: readonly Values[];
 }
 
-export abstract class Reach extends Tracer {
+export abstract class Reach extends Escapes {
   readonly variables = new Map<Cell, { readonly name: string; readonly at: Location }>();
   /** The functions whose code has been taken in. */
   readonly active = new Set<Node>();
@@ -87,7 +87,11 @@ export abstract class Reach extends Tracer {
   /** Whether it names a variable of a call that is yet to be made, and so none that a closure of the heap has captured. */
   protected isFresh(name: Identifier): boolean {
     const owner = bindingOf(name).scope?.owner;
-    return owner !== undefined && !this.running.has(owner) && enclosing(name, isFunction) === owner;
+    return (
+      owner !== undefined &&
+      !this.running.has(owner) &&
+      enclosing(name, (each): each is Node => isFunction(each) || isField(each)) === owner
+    );
   }
 
   protected fresh(binding: Binding): Values {

@@ -132,8 +132,11 @@ function define(t: Tracer, call: Call, targets: Values, key: Call['key'] = ANY_K
   return targets;
 }
 
-const defineAll = (t: Tracer, call: Call, targets: Values): Values =>
-  define(t, call, targets, ANY_KEY, t.read(operand(t, call, 1), ANY_KEY));
+function defineAll(t: Tracer, call: Call, targets: Values): Values {
+  const descriptors = operand(t, call, 1);
+  t.withKeysOf(descriptors, true, (key) => define(t, call, targets, key, t.read(descriptors, key)));
+  return targets;
+}
 
 const OBJECT: Readonly<Record<string, Rule>> = {
   values: newList(contents),

@@ -1,26 +1,11 @@
-/** Follows items through calls and returns, for all calls of a function at once, and into the hands of other code. */
+/** Follows items through calls and returns, for all calls of a function at once. */
 
 import type { Location } from '../../../../syntax/program.js';
 import { constructorOf, isClass } from '../../../../syntax/script/tree.js';
 import { Bytes } from '../buffers.js';
-import type { Execution } from '../environment.js';
-import { Accessor, Arr, Closure, Fn, type Key, Native, nameOfKey, Obj } from '../objects.js';
+import { Accessor, Arr, Closure, type Key, Native, nameOfKey, Obj } from '../objects.js';
 import { Fields, isBuiltInPrototype } from './fields.js';
-import { Flow } from './flows.js';
-import {
-  Bound,
-  type Call,
-  type Code,
-  cached,
-  IMPLICIT,
-  type Item,
-  isImplicit,
-  isNewIn,
-  Pool,
-  Setter,
-  type Values,
-} from './items.js';
-import { SOMEWHERE } from './population.js';
+import { Bound, type Call, cached, IMPLICIT, type Item, isImplicit, isNewIn, Pool, type Values } from './items.js';
 import { ANY_KEY, FOREIGN_KEY, isComputed, NUMBERED } from './syntax.js';
 
 /** Calls that are taken together tell this many operands apart. */
@@ -29,24 +14,15 @@ const POOLED_OPERANDS = 6;
 const MOST_DEPTH = 4;
 
 export abstract class Tracer extends Fields {
-  /** The closures that are given to code which is not run. */
-  readonly escaped = new Set<Closure>();
   private readonly inspected = new Set<Obj>();
-  private readonly lost = new Set<Item>();
-  private readonly given: Values = new Flow();
+
   private readonly iterations = new Map<Values, Values>();
 
-  constructor(cx: Execution, isCoarse: boolean) {
-    super(cx, isCoarse);
-    const { sink } = this;
-    if (sink) this.expand(sink.members, (item) => this.absorb(item, sink), new Set([sink]));
-    const { prototypes } = cx.realm;
-    this.expand(this.given, (item) => this.expose(item));
-    this.watch(this.outside, (_, values) => this.give(values));
-    this.give(this.prototypes.members);
-    for (const prototype of [prototypes.Array, prototypes.TypedArray, prototypes.Function])
-      this.addValue(this.prototypes.members, prototype);
-  }
+  /** Callers get these. */
+  abstract give(values: Values): void;
+
+  /** Code that is not run gets these. */
+  abstract lose(values: Values, at: Location): void;
 
   /** Takes in the function's code, and connects it to a call. */
   protected abstract enter(callee: Item, call?: Call): void;
@@ -76,7 +52,7 @@ export abstract class Tracer extends Fields {
     this.callOwn(this.lookUp(item, IMPLICIT), call);
   }
 
-  private isSummarised({ object }: Item): boolean {
+  protected isSummarised({ object }: Item): boolean {
     return object !== undefined && this.cx.realm.summaries.has(object);
   }
 
@@ -92,7 +68,7 @@ export abstract class Tracer extends Fields {
     );
   }
 
-  private call(callee: Item, call: Call, seen = new Set<Item>()): void {
+  protected call(callee: Item, call: Call, seen = new Set<Item>()): void {
     const { operands, result, at, depth = 0 } = call;
     const { object } = callee;
     const summary = object && this.cx.realm.summaries.get(object);
@@ -211,84 +187,5 @@ export abstract class Tracer extends Fields {
       this.callMethod(iterators, 'next', { operands: [], result: steps, at });
       for (const part of [this.read(iterables, NUMBERED), this.read(steps, 'value')]) this.pipe(part, values);
     });
-  }
-
-  /** Callers get these. */
-  give(values: Values): void {
-    this.pipe(values, this.given);
-  }
-
-  /** They may call whatever it leads to, with any objects of their own. */
-  expose(item: Item): void {
-    const { object } = item;
-    if (item.isExposed || item === this.sink || object instanceof Native || isBuiltInPrototype(object)) return;
-    if (item instanceof Setter || item instanceof Bound) {
-      this.give(item.functions);
-      return;
-    }
-    // One that a built-in has made for the program, as `bind` does, may hold the program's objects.
-    if (object instanceof Closure && this.cx.realm.isHosted(object) && !object.environment.site) return;
-    item.isExposed = true;
-    if (item.code) this.callFromOutside(item, this.given);
-    if (item.isPlain) {
-      this.merge(item);
-      return;
-    }
-    this.watch(item, (_, values) => this.give(values));
-    if (item.isPrototype || object?.isPrototype) this.flows.add(this.prototypes.members, item);
-    for (const [key, cell] of object?.cells ?? []) {
-      const { value } = cell;
-      for (const part of value instanceof Accessor ? [value.get, value.set] : [value]) this.give(this.valuesOf(part));
-      if (object?.isPrototype && value instanceof Obj && !(value instanceof Fn))
-        this.store(this.outside, key, this.valuesOf(value));
-    }
-    this.give(this.parentsOf(item));
-  }
-
-  /** A function that is stored in an object may be called as its method. */
-  private callFromOutside(item: Item, result: Values): void {
-    const { object } = item;
-    const prototype = object?.cells.get('prototype')?.value;
-    const isMaker = isClass((item.code as Code).node) || (prototype instanceof Obj && prototype.cells.size > 1);
-    const owner = object instanceof Closure && !isMaker && !object.owner?.isPrototype ? object.owner : undefined;
-    const any = this.only(this.outside);
-    this.call(item, {
-      self: this.union([any, this.valuesOf(owner)]),
-      operands: [any],
-      result,
-      at: this.cx.m.heading.at,
-    });
-  }
-
-  /** It may be called with, be given and lead to whatever else is in the sink. */
-  private absorb(item: Item, sink: Pool): void {
-    const [{ object }, any, { at }] = [item, this.only(sink), this.cx.m.heading];
-    if (item === this.unknown || object instanceof Native || isBuiltInPrototype(object) || this.isSummarised(item))
-      return;
-    if (item instanceof Setter || item instanceof Bound) this.pipe(item.functions, sink.members);
-    if (item.code) this.call(item, { self: any, operands: [any], result: sink.members, at });
-    if (object) this.note(object, FOREIGN_KEY, SOMEWHERE);
-    for (const { value } of object?.cells.values() ?? [])
-      for (const part of value instanceof Accessor ? [value.get, value.set] : [value])
-        this.addValue(sink.members, part);
-    this.watch(item, (_, values) => this.pipe(values, sink.members));
-    this.pipe(this.parentsOf(item), sink.members);
-    if (!item.isCode) this.store(item, ANY_KEY, any);
-  }
-
-  /** Code that is not run has been given these, and may change all that they hold and call all that it can. */
-  lose(values: Values, at: Location): void {
-    const lose = (item: Item): void => {
-      const { object } = item;
-      if (item === this.outside || item === this.unknown || object instanceof Native) return;
-      if (object instanceof Closure) this.escaped.add(object);
-      if (item instanceof Bound) this.lose(item.functions, at);
-      else if (item.code) this.callFromOutside(item, this.nothing);
-      else this.watch(item, (_, held) => this.lose(held, at));
-      if (!object || item.code) return;
-      this.writeTo(item, FOREIGN_KEY, this.nothing, at);
-      for (const { value } of object.cells.values()) this.lose(this.valuesOf(value), at);
-    };
-    this.expand(values, lose, this.lost);
   }
 }

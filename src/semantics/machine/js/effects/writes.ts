@@ -19,7 +19,17 @@ import { cellOf } from '../variables.js';
 import { Expressions } from './expressions.js';
 import type { Call, Values } from './items.js';
 import type { Setting } from './reach.js';
-import { ANY_KEY, assignmentIn, copyIn, type Invocation, isInvocation, KEY_LIST, keyGivenBy, keyIn } from './syntax.js';
+import {
+  ANY_KEY,
+  assignmentIn,
+  copyIn,
+  type Invocation,
+  isInvocation,
+  KEY_LIST,
+  keyGivenBy,
+  keyIn,
+  NUMBERED,
+} from './syntax.js';
 
 export class Writes extends Expressions {
   private readonly thrown = this.flow();
@@ -61,15 +71,17 @@ export class Writes extends Expressions {
     const [target, value] = assignmentIn(node);
     const copy = copyIn(node);
     if (copy) {
-      this.copy(of(copy.from.object), of(copy.to.object), at());
+      this.copy(of(copy.from.object), of(copy.to.object), at(), false);
       this.each(of(copy.to.object), (item) => this.store(item, ANY_KEY, of(copy.otherwise)));
     } else if (target) this.assign(target, of(value), setting);
     if (isInvocation(node)) this.invocation(node, environment);
     else if (isField(node)) this.write(this.frameOf(node).self, keyIn(node), of(node.value), at());
     else if (node.type === 'ReturnStatement' || node.type === 'YieldExpression')
       this.pipe(of(node.argument), this.frameOf(enclosing(node, isFunction)).result);
-    else if (node.type === 'ThrowStatement') this.pipe(of(node.argument), this.thrown);
-    else if (node.type === 'CatchClause')
+    else if (node.type === 'ThrowStatement') {
+      this.pipe(of(node.argument), this.thrown);
+      this.give(of(node.argument));
+    } else if (node.type === 'CatchClause')
       this.assign(node.param, this.union([this.thrown, this.only(this.outside)]), setting);
     else if (node.type === 'WithStatement') this.lose(of(node.object), at());
     else if (node.type === 'UnaryExpression' && node.operator === 'delete' && isMember(node.argument))
@@ -166,7 +178,9 @@ export class Writes extends Expressions {
     else if (callee.object.type === 'Super') this.callAll(of(callee), { ...call, self: self() });
     else {
       const key = keyIn(callee);
-      this.withKeys(callee, (each) => this.callMethod(of(callee.object), each, call));
+      // A sum may name a method.
+      const isSum = key === NUMBERED && callee.property.type === 'BinaryExpression';
+      this.withKeys(callee, (each) => this.callMethod(of(callee.object), isSum ? ANY_KEY : each, call));
       // A string is not followed.
       if (key === 'split' || key === 'match' || key === 'matchAll') this.pipe(this.list(nothing), call.result);
     }

@@ -1,0 +1,16 @@
+/** Functions whose conditionals multiply. */
+
+import { expect, test } from 'vitest';
+import { floatRun, objection, read } from './support.js';
+
+test('a recursion that is endless only in an arm that no run takes is read', async () => {
+  const text = `const down = (n) => (n > 0 ? (n > -1 ? 1 : down(n)) : 2);
+    /** @range x [-1, 1] */ function f(x) { return x * down(x); }`;
+  expect(floatRun(await read('js', text))(0.5)).toEqual([0.5]);
+});
+
+test('lists whose lengths depend on many tests meet the limit on work', async () => {
+  const text = `/** @range v[40] [-1, 1] */
+    function f(v) { return v.filter((x) => x > 0).map((x, i) => x * i).filter((x) => x < 3).sort((p, q) => p - q)[0] ?? 0; }`;
+  expect(await objection('js', text)).toMatch(/^limit/);
+});
