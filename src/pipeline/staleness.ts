@@ -1,7 +1,9 @@
 /** Which of several sources a certificate is about, and whether it is still true of that one. */
 
+import type { Assumptions } from '../check/index.js';
 import type { Origin } from '../check/statement.js';
 import { describesSource } from '../emit/certificate.js';
+import { isRoutine } from '../semantics/routine.js';
 import { withFileNames } from './names.js';
 import { type Source, subjectsOf } from './source.js';
 
@@ -18,13 +20,16 @@ function ownerOf(certificate: string, sources: readonly Source[]): Source['progr
   return byName.get(certificate);
 }
 
+const isCompiledFor = (target: string, { program }: Source): boolean =>
+  program.functions.some((definition) => isRoutine(definition) && definition.compiler?.target === target);
+
 /**
  * Why the certificate is not about its function as that now is. It knows its source's name, but not its folder: among
  * files of one name its own name decides, and if that file has been renamed it must fit every function of the name.
  */
 export function stalenessOf(
   bytes: Uint8Array,
-  { file, functionName }: Origin,
+  { file, functionName, assumptions: { target } }: Pick<Origin, 'file' | 'functionName'> & { assumptions: Assumptions },
   sources: readonly Source[],
   fileName = '',
 ): string | undefined {
@@ -37,6 +42,8 @@ export function stalenessOf(
   for (const candidate of candidates) {
     const reason = describesSource(bytes, candidate.program);
     if (reason === undefined) continue;
+    if (target && !isCompiledFor(target, candidate))
+      return `${reason}; it was made for another target, so try --target ${target}`;
     if (suspects.length === 1 && named.length <= 1) return reason;
     return `${reason}, if it is about ${candidate.file}; if not, give --source its own file`;
   }

@@ -75,3 +75,11 @@ test('and what was taken for granted of a C function', () => {
     for (const phrase of ['no arguments overlap', 'aarch64']) expect(stdout).toContain(phrase);
   }
 });
+
+test('a certificate for another target says which', () => {
+  const source = '/** @range x [1, 2] */\ndouble f(double x) { return x * sizeof(long); }';
+  const { halfulp } = workspace({ 'a.c': source });
+  halfulp('analyze a.c --target cortex-m --certificates .');
+  expect(halfulp('check a.f.hucert --source a.c').stdout).toContain('try --target cortex-m');
+  expect(halfulp('check a.f.hucert --source a.c --target cortex-m').status).toBe(0);
+});
