@@ -1,12 +1,12 @@
 /** `halfulp run`: a function at one input, in floats and in reals. */
 
 import { runReport } from '../../emit/text/run.js';
-import { runAll } from '../../library/run.js';
 import { FileError, readBytes } from '../../node/files.js';
 import { openProject } from '../../node/project.js';
 import { Loader } from '../../node/sources.js';
 import { readValues } from '../../pipeline/arguments.js';
 import type { RunOptions } from '../../pipeline/options.js';
+import { runAll } from '../../pipeline/run.js';
 import { readModel } from '../../pipeline/settings.js';
 import { subjectsOf } from '../../pipeline/source.js';
 import { decodeSource } from '../../syntax/decode.js';
