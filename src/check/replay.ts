@@ -1,10 +1,13 @@
 /** Drives the kernel's rules along a proof tree. Nothing here is trusted but the last line. */
 
+import { doubleBelow } from '../fp754/round.js';
 import { type Premise, type Subject, Theorem } from './kernel/theorem.js';
 import { LIMITS } from './limits.js';
 import {
+  CertificateError,
   type Claim,
   type FormulaClaim,
+  type Goal,
   type Inequality,
   insist,
   type Leaf,
@@ -73,6 +76,23 @@ const startsAbove = ({ at }: Split, latest: Premise): boolean =>
   latest !== undefined && (latest.at === at ? latest.side === 'above' : latest.at > at);
 
 /**
+ * The kernel's library functions are tighter than the search's. On a sliver, that can make it cut a node which the search
+ * did not, and lose what cancels there. So a leaf that misses its claim gets a second try.
+ */
+function leafWithin(subject: Subject, goal: Goal, premise: Premise, hint: Leaf, claimed: readonly number[]): Theorem {
+  const misses = ({ bounds }: Theorem): boolean => claimed.some((most, i) => bounds[i] > most);
+  const first = Theorem.leaf(subject, goal, premise, hint);
+  if (!misses(first)) return first;
+  try {
+    const second = Theorem.leaf(subject, goal, premise, { ...hint, keepsSlopes: true });
+    return misses(second) ? first : second;
+  } catch (error) {
+    if (error instanceof CertificateError) return first;
+    throw error;
+  }
+}
+
+/**
  * The bounds that a claim's proof establishes for all inputs. `inspect` sees those of each leaf as it is proved, and
  * may throw to spare the rest.
  */
@@ -86,6 +106,7 @@ export function replay(
   /** The cases that await a proof, and the halves that await their other ones. */
   const pending: { tree: Tree; premise: Premise }[] = [{ tree: treeOf(claim.proof, expand), premise: undefined }];
   const proved: Theorem[] = [];
+  const claimed = claim.kind === 'error' ? claim.bounds.map(({ value }) => doubleBelow(value)) : [];
   const latest = new Map<number, Premise>();
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { tree, premise } = next;
@@ -99,7 +120,7 @@ export function replay(
     }
     let theorem =
       claim.kind === 'error'
-        ? Theorem.leaf(subject, claim, premise, tree.step)
+        ? leafWithin(subject, claim, premise, tree.step, claimed)
         : claim.kind === 'formula'
           ? Theorem.formula(subject, claim, premise, tree.step)
           : Theorem.inequality(subject, claim, premise, tree.step);

@@ -81,6 +81,8 @@ export interface Leaf {
   readonly monotone?: boolean;
   readonly formulas?: boolean;
   readonly bits?: number;
+  /** In no file: a replay tries it where a leaf misses its claim. See `Facts`. */
+  readonly keepsSlopes?: boolean;
 }
 
 /** What a split is about, if not a real value: a float value, or a first real operand less the second. */

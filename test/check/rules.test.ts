@@ -1,8 +1,9 @@
 import { expect, it } from 'vitest';
+import { checkCertificate } from '../../src/check/index.js';
 import { makeCertificate } from '../../src/emit/certificate.js';
 import { unfold } from '../../src/semantics/unfold/index.js';
 import { readFp } from '../../src/syntax/fp/index.js';
-import { DEFAULTS } from './support.js';
+import { certify, DEFAULTS } from './support.js';
 
 /** What the kernel proves from one leaf, with no search. */
 function proved(source, symbols = 0) {
@@ -65,4 +66,13 @@ it.each([
   ['f(x in [1, 2]) = let t = x in while t < 300 do t = t + 1 in t', /a loop that goes on/],
 ])('proves nothing of %j', (source, reason) => {
   expect(() => proved(source)).toThrow(reason);
+});
+
+it('keeps the cancellation that the search saw, on a sliver where a cosine is within an ulp of 1', () => {
+  const { request } = certify(
+    'f(a in [6378135, 6378137], p in [0, 0x1p-31]) = let c = cos(p) in a / sqrt(c * c + sin(p) * sin(p)) * c',
+  );
+  const { bytes, isRaised } = makeCertificate(request);
+  expect(isRaised).toBe(false);
+  expect(checkCertificate(bytes).valid).toBe(true);
 });

@@ -22,7 +22,8 @@ const LONGEST = 2048;
 const MOST_OPERATIONS = 200_000;
 const CONSTANT_BITS = 256;
 
-const EXACT: Readonly<Record<number, (a: Rational, b: Rational) => Rational | undefined>> = {
+/** Operations on fractions. One with a single operand ignores `b`. */
+export const EXACT: Readonly<Partial<Record<number, (a: Rational, b: Rational) => Rational | undefined>>> = {
   [Op.CAST]: (a) => a,
   [Op.NEG]: (a) => a.neg(),
   [Op.ABS]: (a) => a.abs(),

@@ -60,6 +60,8 @@ export class Facts {
   nonZeros: readonly number[] = [];
   /** Whether the real run is continued past the edges of domains: see `Operator.edges`. */
   isContinued = false;
+  /** Whether a node stays uncut where only the difference of its values beats its slopes. Either is sound. */
+  keepsSlopes = false;
   /** Set in a leaf that uses Bernstein coefficients, which enclose some real values. */
   known: ReadonlyMap<number, Interval> | undefined;
   /** Set by a theory that has enclosed the errors of some nodes outside conditionals, and answers for them. */

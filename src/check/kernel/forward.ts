@@ -138,7 +138,7 @@ function encloseFloat(facts: Facts, n: number, twin: number, meaning: Meaning, r
   const linear = handed?.linear ?? Infinity;
   let drift = meet(sub(x, r), handed?.drift ?? ENTIRE);
   if (isEmpty(drift)) return false;
-  let isLinear = linear < Infinity && linear <= CUT_RATIO * width(drift);
+  let isLinear = linear < Infinity && linear <= CUT_RATIO * width(facts.keepsSlopes && handed ? handed.drift : drift);
   let parts = relations && absolute(drift);
   if (relations && handed && meaning === 'defined') {
     ({ parts, drift } = handOn(relations, n, x, drift));

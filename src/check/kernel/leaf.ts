@@ -51,7 +51,12 @@ export class Evaluator {
    * Bounds each result's error within the cuts, where the real values of some nodes outside conditionals are within
    * `known`, or throws a `Hazard`.
    */
-  bound(goal: Goal, cuts: Cuts, { symbols, bernstein, relations }: Leaf, known?: Facts['known']): number[] {
+  bound(
+    goal: Goal,
+    cuts: Cuts,
+    { symbols, bernstein, relations, keepsSlopes }: Leaf,
+    known?: Facts['known'],
+  ): number[] {
     const { graph, inputs, meter } = this.plan;
     const premises = { cuts, isStable: goal.assumeStability };
     meter.spend(graph.results.length + cuts.real.size);
@@ -60,6 +65,7 @@ export class Evaluator {
     this.facts.relations = relations ? this.relations : undefined;
     if (this.relations) this.relations.wraps = goal.period && new Map();
     this.facts.isContinued = goal.continuesReal === true;
+    this.facts.keepsSlopes = keepsSlopes === true;
     this.facts.known = known;
     const last = lastCut(cuts);
     const mayBeInhabited = this.contract(premises, last);
@@ -69,7 +75,7 @@ export class Evaluator {
       isPlain && last < graph.inputCount && !this.facts.known && !this.facts.knownErrors && !goal.period;
     const spared = hasOnlyBox && !keepsForms && (symbols > 0 || relations) ? this.spare(premises) : undefined;
     const isReusable = hasOnlyBox && !spared && (symbols === 0 || keepsForms);
-    const method = isReusable ? [goal, inputs, symbols, relations] : undefined;
+    const method = isReusable ? [goal, inputs, symbols, relations, keepsSlopes] : undefined;
     const isInhabited = mayBeInhabited && this.forward(premises, symbols, graph.size, 'both', method, spared);
     const bounds = isInhabited ? this.measureAll(goal) : undefined;
     this.isEmpty = !bounds;

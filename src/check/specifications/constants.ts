@@ -2,6 +2,7 @@
 
 import { bitLength, Rational } from '../../fp754/rational.js';
 import { exponentOf, roundToInteger } from '../../fp754/round.js';
+import { EXACT } from '../kernel/constants.js';
 import { Op } from '../statement.js';
 
 /** Longer numbers, in bits, are left to the intervals. */
@@ -10,16 +11,8 @@ const LONGEST = 256;
 const truncated = (x: Rational): Rational => Rational.of(roundToInteger(x, 'toZero'));
 const truth = (holds: boolean): Rational => (holds ? Rational.ONE : Rational.ZERO);
 
-const EXACT: Readonly<Partial<Record<Op, (a: Rational, b: Rational) => Rational | undefined>>> = {
-  [Op.CAST]: (a) => a,
-  [Op.NEG]: (a) => a.neg(),
-  [Op.ABS]: (a) => a.abs(),
-  [Op.ADD]: (a, b) => a.add(b),
-  [Op.SUB]: (a, b) => a.sub(b),
-  [Op.MUL]: (a, b) => a.mul(b),
-  [Op.DIV]: (a, b) => a.div(b),
-  [Op.FLOOR]: (a) => Rational.of(a.floor()),
-  [Op.CEIL]: (a) => Rational.of(a.ceil()),
+const OPERATIONS: typeof EXACT = {
+  ...EXACT,
   [Op.TRUNC]: truncated,
   [Op.FMOD]: (a, b) => a.sub(truncated(a.div(b)).mul(b)),
   [Op.LDEXP]: (a, b) =>
@@ -31,6 +24,6 @@ const EXACT: Readonly<Partial<Record<Op, (a: Rational, b: Rational) => Rational 
 
 /** For operands in the operation's domain. One with a single operand ignores `b`. */
 export function exactResult(op: Op, a: Rational, b: Rational): Rational | undefined {
-  const result = EXACT[op]?.(a, b);
+  const result = OPERATIONS[op]?.(a, b);
   return result && bitLength(result.num) + bitLength(result.den) <= LONGEST ? result : undefined;
 }
