@@ -15,7 +15,7 @@ import { areWithin, casesOf, type Induction, isWithin, join, type Span } from '.
 import { type Case, Step } from './step.js';
 
 /** Encloses each result over all the calls, in none of which a run fails, or throws a `CertificateError`. */
-export function proveByInduction(graph: Graph, induction: Induction, proof: Proof, isStable: boolean): readonly Span[] {
+function proveByInduction(graph: Graph, induction: Induction, proof: Proof, isStable: boolean): readonly Span[] {
   const { steps, leadIn, leadInProof, invariant, window } = induction;
   const first = proveLeadIn(graph, leadIn, leadInProof, isStable);
   if (!invariant || first.states.some(({ real }) => isEmpty(real))) return first.results;
