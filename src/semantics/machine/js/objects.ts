@@ -52,6 +52,13 @@ export const hasDigit = (key: Key): boolean => typeof key === 'number' || (typeo
 /** In an object's `others`: only keys with a digit in them may have been added. */
 export class UnknownElements extends Unknown {}
 
+/** Likewise: none that hides a method. */
+export class UnknownData extends Unknown {}
+
+/** A method, an accessor or a prototype. */
+export const isCode = (value: Value): boolean =>
+  value instanceof Fn || value instanceof Accessor || (value instanceof Obj && value.isPrototype);
+
 /** What a function may have changed since the top levels ran. */
 export class Changed extends Unknown {
   constructor(

@@ -19,6 +19,7 @@ import {
   Closure,
   canonical,
   hasDigit,
+  isCode,
   isPrivate,
   type Key,
   Keys,
@@ -26,6 +27,7 @@ import {
   Obj,
   UNDEFINED,
   Undefined,
+  UnknownData,
   UnknownElements,
 } from './objects.js';
 
@@ -142,7 +144,8 @@ export function* getProperty(cx: Execution, base: Value, key: Key, at: Location,
     if (found instanceof Accessor) return found.get ? call(cx, found.get, receiver ?? base, [], at) : done(UNDEFINED);
     if (found === ABSENT && isPrivate(key) && !cx.arguments?.objects.has(start)) raise(cx, FOREIGN, at);
     if (found === ABSENT) return done(missing(cx, start, key, at));
-    return done(unknownOthers(cx, start, key) ?? found);
+    const hiding = unknownOthers(cx, start, key);
+    return done(hiding instanceof UnknownData && isCode(found) ? found : (hiding ?? found));
   });
 }
 

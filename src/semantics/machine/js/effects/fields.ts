@@ -4,7 +4,7 @@ import type { Location } from '../../../../syntax/program.js';
 import { Unknown, type Value } from '../../values.js';
 import { Bytes, View } from '../buffers.js';
 import { HOSTED_FILE } from '../builtins/hosted/index.js';
-import { ABSENT, Accessor, Arr, Fn, isPrivate, type Key, type Obj } from '../objects.js';
+import { ABSENT, Accessor, Arr, Fn, isCode, isPrivate, type Key, type Obj } from '../objects.js';
 import { Flow } from './flows.js';
 import {
   Bound,
@@ -25,6 +25,9 @@ import { Population } from './population.js';
 import { ANY_KEY, FOREIGN_KEY, isComputed, NUMBERED } from './syntax.js';
 
 export const isBuiltInPrototype = (object: Obj | undefined): boolean => !!object?.isPrototype && !!object.supply;
+
+const hasMethod = (object: Obj | null, key: Key): boolean =>
+  object !== null && (isCode(object.cells.get(key)?.value ?? null) || hasMethod(object.prototype, key));
 
 const isLarge = (object: Obj | undefined): boolean => !!object && object.cells.size > (object instanceof Arr ? 12 : 40);
 
@@ -179,8 +182,9 @@ export abstract class Fields extends Population {
     const holder = this.holderOf(item);
     if (holder === this.sink) {
       this.store(holder, key, values);
-      if (!isComputed(key) && isNewIn(this.sunkKeys, key))
-        this.each(this.sink.members, ({ object, isCode }) => object && isCode && this.note(object, key, at));
+      // Their data are forgotten anyway.
+      if (this.cx.realm.methods.has(key) && isNewIn(this.sunkKeys, key))
+        this.each(this.sink.members, ({ object }) => object && hasMethod(object, key) && this.note(object, key, at));
     }
     if (holder === this.callables) return;
     const known = cached(this.written, holder, () => new Map<Key, Values>());

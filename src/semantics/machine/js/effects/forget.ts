@@ -11,14 +11,14 @@ import type { Environment, Execution } from '../environment.js';
 import { exportsOf, type Module } from '../modules.js';
 import {
   ABSENT,
-  Accessor,
   Arr,
   Changed,
   type Closure,
-  Fn,
   hasDigit,
+  isCode,
   nameOfKey,
-  Obj,
+  type Obj,
+  UnknownData,
   UnknownElements,
 } from '../objects.js';
 import { defaultExportOf } from '../statements.js';
@@ -32,9 +32,6 @@ const where = ({ line, file }: Location): string =>
     : file === HOSTED_FILE
       ? 'through a built-in function'
       : `on line ${line}${file === undefined ? '' : ` of ${file}`}`;
-
-const isCode = (value: Value): boolean =>
-  value instanceof Fn || value instanceof Accessor || (value instanceof Obj && value.isPrototype);
 
 /** `start` gives a search the code or the values to start from. */
 function search(cx: Execution, start: (writes: Writes) => void): Writes {
@@ -80,7 +77,7 @@ function forget(
         forgetAll(
           object,
           at,
-          key === FOREIGN_KEY && premises !== undefined && (object instanceof Fn || object.isPrototype),
+          key === FOREIGN_KEY && premises !== undefined && (isCode(object) || writes.sink !== undefined),
         );
     }
   }
@@ -93,7 +90,9 @@ function forget(
   function forgetAll(object: Obj, at: Location, isSpared: boolean): void {
     const value = unknown('this array or object', at);
     if (isSpared) premises?.add(writes.sink ? UNTOUCHED : UNEXTENDED);
-    else m.write(object.others, value);
+    if (!isSpared) m.write(object.others, value);
+    else if (writes.sink && (object.others.value === ABSENT || object.others.value instanceof UnknownElements))
+      m.write(object.others, new UnknownData(value.reason));
     for (const cell of object.cells.values())
       if (!(isSpared && isCode(cell.value)))
         m.write(cell, object instanceof Arr ? value : unknown('this array or object', at, cell.value));
