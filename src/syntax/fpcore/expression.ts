@@ -18,9 +18,8 @@ export const readPrecondition = (datum: Datum): Expr => run(expression(datum, ca
 const LOOP_VARIABLES = '([name initial update] ...)';
 
 function* expression(datum: Datum, call: typeof application): Recursion<Expr> {
-  const { at } = datum;
   const items = datum.kind === 'list' ? datum.items : [];
-  const standard = datum.kind === 'list' ? standardOperation(items, at) : standardLiteral(datum);
+  const standard = datum.kind === 'list' ? standardOperation(datum, items) : standardLiteral(datum);
   if (standard) return yield expression(standard, call);
   if (datum.kind !== 'list') return atom(datum);
   const [head] = items;
@@ -30,22 +29,34 @@ function* expression(datum: Datum, call: typeof application): Recursion<Expr> {
     const form = yield specialForm(head.text, datum, (item) => expression(item, call));
     return form.kind === 'annotate' && call === callOverReals ? { ...form, inPrecondition: true } : form;
   }
-  // A long `(+ (+ (+ a b) c) d)` takes one call, not one for each operation.
-  const links = [datum];
+  return yield* applications(datum, items, call);
+}
+
+/** An application with these items. A long `(+ (+ (+ a b) c) d)` takes one call, not one for each operation. */
+function* applications(outermost: List, items: readonly Datum[], call: typeof application): Recursion<Expr> {
+  const links = [outermost];
   for (let inner = items[1], parts = plainItems(inner); parts; inner = parts[1], parts = plainItems(inner))
     links.push(inner as List);
   let last: Expr | undefined;
   for (let link = links.pop(); link; link = links.pop()) {
-    const parts = link === datum ? items : link.items;
+    const parts = link === outermost ? items : link.items;
     const operands = new Array<Expr>(parts.length - 1);
     if (last) operands[0] = last;
     for (let i = last ? 2 : 1; i < parts.length; i++) {
       const item = parts[i];
-      operands[i - 1] = item.kind === 'list' || standardLiteral(item) ? yield expression(item, call) : atom(item);
+      operands[i - 1] = isAtomic(item) ? atom(item) : (flatApplication(item, call) ?? (yield expression(item, call)));
     }
     last = call((parts[0] as Word).text, operands, link.at);
   }
   return last as Expr;
+}
+
+const isAtomic = (datum: Datum): datum is Word => datum.kind !== 'list' && !standardLiteral(datum);
+
+/** One such as `(<= 0 x 1)`, which needs no recursion. */
+function flatApplication(datum: Datum, call: typeof application): Expr | undefined {
+  const items = plainItems(datum);
+  return items?.every(isAtomic) ? call(items[0].text, items.slice(1).map(atom), datum.at) : undefined;
 }
 
 /** The items of a list that applies one of the standard's operations. */

@@ -16,16 +16,17 @@ const within = (format: Datum, body: Datum, at: Location): List =>
 
 /** The standard's form of a literal in Herbie's, or else nothing. */
 export function standardLiteral(datum: Datum): List | undefined {
-  const { at } = datum;
   const single = datum.kind === 'atom' && datum.text.includes('f') ? SINGLE.exec(datum.text) : null;
-  return single ? within(word('binary32', at), word(`${single[1]}e${single[2]}`, at), at) : undefined;
+  if (!single) return undefined;
+  const { at } = datum;
+  return within(word('binary32', at), word(`${single[1]}e${single[2]}`, at), at);
 }
 
-/** The same for the items of a list. */
-export function standardOperation(items: readonly Datum[], at: Location): List | undefined {
+/** The same for a list, which has these items. */
+export function standardOperation(written: List, items: readonly Datum[]): List | undefined {
   const [head] = items;
   if (head?.kind !== 'atom' || !/^#s$|\.f(32|64)$/.test(head.text)) return undefined;
-  const operands = items.slice(1);
+  const [{ at }, operands] = [written, items.slice(1)];
   if (head.text === '#s')
     return isAtom(operands[0], 'literal') && operands.length === 3 ? within(operands[2], operands[1], at) : undefined;
   const [stem, format] = [head.text.slice(0, -4), word(FORMATS[head.text.slice(-3)], at)];

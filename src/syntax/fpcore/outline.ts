@@ -46,46 +46,59 @@ export class Outline {
 
   /** The outermost items from `first` up to `end`. */
   data(first: number, end: number): Datum[] {
-    const data: Datum[] = [];
-    for (let item = first; item < end; ) {
-      const start = this.numbers[4 * item];
-      const extent = this.numbers[4 * item + 1];
-      const at = this.locate(item);
-      const sign = this.text[start];
-      const isList = sign === '(' || sign === '[';
-      if (isList) data.push(new LazyList(at, this, item + 1, extent));
-      else if (sign === '"') data.push(new Text(at, 'string', unescaped(this.text.slice(start + 1, extent - 1))));
-      else data.push(new Text(at, 'atom', this.text.slice(start, extent)));
-      item = isList ? extent : item + 1;
-    }
+    let length = 0;
+    for (let item = first; item < end; item = this.after(item)) length++;
+    const data = new Array<Datum>(length);
+    for (let i = 0, item = first; i < length; i++, item = this.after(item))
+      data[i] = this.isList(item) ? new ListView(this, item) : this.word(item);
     return data;
+  }
+
+  /** The next item that is not inside this one. */
+  after(item: number): number {
+    return this.isList(item) ? this.numbers[4 * item + 1] : item + 1;
+  }
+
+  private isList(item: number): boolean {
+    const sign = this.firstOf(item);
+    return sign === '(' || sign === '[';
+  }
+
+  private word(item: number): Word {
+    const text = this.text.slice(this.numbers[4 * item], this.numbers[4 * item + 1]);
+    if (text[0] !== '"') return new WordView(this, item, 'atom', text);
+    return new WordView(this, item, 'string', text.slice(1, -1).replace(/\\(["\\])/g, '$1'));
   }
 }
 
-/** V8 would put every object of a literal among the old ones, once it has seen those of one long list survive. */
-class Text {
+class WordView {
   constructor(
-    readonly at: Location,
+    private readonly outline: Outline,
+    private readonly item: number,
     readonly kind: Word['kind'],
     readonly text: string,
   ) {}
+
+  get at(): Location {
+    return this.outline.locate(this.item);
+  }
 }
 
-class LazyList {
+class ListView {
   constructor(
-    readonly at: Location,
     private readonly outline: Outline,
-    private readonly first: number,
-    private readonly end: number,
+    private readonly item: number,
   ) {}
 
   get kind(): 'list' {
     return 'list';
   }
 
+  get at(): Location {
+    return this.outline.locate(this.item);
+  }
+
   get items(): readonly Datum[] {
-    return this.outline.data(this.first, this.end);
+    return this.outline.data(this.item + 1, this.outline.after(this.item));
   }
 }
-
-const unescaped = (text: string): string => text.replace(/\\(["\\])/g, '$1');
