@@ -79,11 +79,12 @@ function* splitBehind(
  */
 export function* branch(
   m: Machine,
-  condition: Truth,
+  test: Truth,
   at: Location,
   arm: (holds: boolean) => Task<Completion>,
   once = false,
 ): Task<Completion> {
+  const condition = m.prunes ? m.enclosures.decide(test) : test;
   if (typeof condition === 'boolean') return yield* arm(condition);
   const whenTrue = armsFor(m, condition, true);
   const count = once ? whenTrue : Math.max(whenTrue, armsFor(m, condition, false));
@@ -105,7 +106,7 @@ export function* choose(m: Machine, condition: Truth, at: Location, arm: (holds:
 export function* forceStatement(m: Machine, value: Value, use: (value: Value) => Task<Completion>): Task<Completion> {
   if (!(value instanceof Choice)) return yield* use(value);
   const { test, at, first, second } = value;
-  m.spend(FORCING_WORK, at);
+  m.spendAgain(FORCING_WORK, at);
   return yield* splitOn(m, test, at, (holds) => forceStatement(m, m.resolve(holds ? first : second), use));
 }
 

@@ -18,7 +18,7 @@ import { Constants, Evaluator, type Namespace } from './annotations.js';
 import { byRank, type Description } from './descriptions.js';
 import type { Journal } from './heap.js';
 import { Inputs } from './inputs.js';
-import { Machine, Stop } from './machine.js';
+import { Machine, Overgrown, Stop } from './machine.js';
 import { type Expand, type Output, resultsOf } from './results.js';
 import { carryStates, initialValue } from './state.js';
 import { run, type Task } from './task.js';
@@ -130,13 +130,16 @@ function graphOf(entry: Entry, heading: Heading, annotations: Annotations, reque
   const notes = annotations.ranges.map((tag) => constants.note(tag));
   const pristine = notes.some(({ ends }) => !ends) ? entry.pristine?.(request) : undefined;
   const initialOf = (part: Description) => pristine && initialValue(heading, request, pristine, part);
-  for (;;) {
+  for (let prunes = false; ; ) {
     const m = new Machine(heading, request);
+    m.prunes = prunes;
+    m.mayPrune = !prunes && m.enclosures.decidesTests && !m.unfolding.forEvaluation;
     if (request === GLANCE) m.unfolding.effort.allow(GLANCE_WORK);
     try {
       return m.tentatively(() => build(m, entry, annotations, new Inputs(m, request, notes, initialOf), request));
     } catch (trouble) {
-      if (trouble instanceof Restart) continue;
+      prunes ||= trouble instanceof Overgrown;
+      if (trouble instanceof Restart || trouble instanceof Overgrown) continue;
       // A stand-in for an unknown value may well make a loop endless.
       if (m.isRefused && trouble instanceof Refusal) throw refusalOf(m);
       if (trouble instanceof RangeError && /stack/.test(trouble.message)) {

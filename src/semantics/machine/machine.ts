@@ -37,6 +37,12 @@ export type Role = 'function' | 'prelude';
 /** How much further a function is run after it has been refused, to list more of its obstacles. */
 const WORK_ONCE_REFUSED = 100_000;
 
+/** Past this much repeated work, it is worth asking the ranges about every test. */
+const WORK_BEFORE_PRUNING = 10_000_000;
+
+/** Thrown to have a function run again by a machine that `prunes`. */
+export class Overgrown {}
+
 export class Machine {
   readonly unfolding: Unfolding;
   readonly builder: Builder;
@@ -54,6 +60,10 @@ export class Machine {
   isRefused = false;
   /** Why a value cannot be used, and what to do about it. */
   explain = ({ reason }: Unknown): string => reason;
+  /** Whether it leaves out the arms that the ranges plainly rule out, and whether it may be started again to do so. */
+  prunes = false;
+  mayPrune = false;
+  private repeatedWork = 0;
   private readonly own: Scope;
   private readonly real: Scope;
 
@@ -84,6 +94,13 @@ export class Machine {
   /** Counts work towards the limit, in units of about one simple expression. */
   spend(work: number, at: Location): void {
     this.unfolding.effort.spend(work, at);
+  }
+
+  /** The same for work that goes over earlier conditionals again, and so may multiply. */
+  spendAgain(work: number, at: Location): void {
+    this.repeatedWork += work;
+    if (this.mayPrune && this.repeatedWork > WORK_BEFORE_PRUNING) throw new Overgrown();
+    this.spend(work, at);
   }
 
   cell(value: Value, born?: number): Cell {

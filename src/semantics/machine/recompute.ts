@@ -85,7 +85,8 @@ class Copying {
         continue;
       }
       needed.add(node);
-      m.spend(from === m.builder ? RECOMPUTING_WORK : 4, from.locate(node));
+      if (from === m.builder) m.spendAgain(RECOMPUTING_WORK, from.locate(node));
+      else m.spend(4, from.locate(node));
       const operands = [from.a[node], from.b[node]].slice(0, arityOf(from.op[node]));
       if (from.op[node] !== Op.Select) {
         pending.push(...operands);
