@@ -2,13 +2,14 @@
 
 import { powerOfTwo } from '../fp754/round.js';
 
+const LEAST_NORMAL = powerOfTwo(-1022);
 const bits = new DataView(new ArrayBuffer(8));
 
 /** The `e` with `2^e <= x < 2^(e+1)`, for a positive `x`. */
 export function binade(x: number): number {
-  bits.setFloat64(0, x);
-  const biased = bits.getUint16(0) >> 4;
-  return biased > 0 || x === 0 ? biased - 1023 : binade(x * powerOfTwo(64)) - 64;
+  const shift = x > 0 && x < LEAST_NORMAL ? 64 : 0;
+  bits.setFloat64(0, x * powerOfTwo(shift));
+  return (bits.getUint16(0) >> 4) - 1023 - shift;
 }
 
 /** The next double above `x`. */

@@ -111,9 +111,8 @@ export class Objective {
   private isOnStep(): boolean {
     const { sweeper } = this;
     this.steps ??= stepsOf(sweeper.graph);
-    return this.steps.some(
-      (node) => !sweeper.fact(Fact.Adjoint, node).isZero && !sweeper.fact(Fact.Error, node).isZero,
-    );
+    const matters = (node: number): boolean => sweeper.flips.length > 0 || !sweeper.fact(Fact.Adjoint, node).isZero;
+    return this.steps.some((node) => matters(node) && !sweeper.fact(Fact.Error, node).isZero);
   }
 
   /** Missing if the two sweeps contradict each other, which shows the box to be empty. */

@@ -101,8 +101,10 @@ export class Slicer {
   readonly candidates: number[] = [];
   /** The operands of `atan2`, whose slopes are unbounded where both are zero. Slices of what is under them part the two. */
   private readonly sidesOfAngles = new Set<number>();
+  private readonly steps: readonly number[];
 
   constructor(private readonly sweeper: Sweeper) {
+    this.steps = stepsOf(sweeper.graph);
     const { size, op, a, b, bodyStart } = sweeper.graph;
     for (let node = size - 1; node >= bodyStart; node--) {
       if (op[node] === Op.Atan2) this.sidesOfAngles.add(a[node]).add(b[node]);
@@ -123,6 +125,15 @@ export class Slicer {
       const side = op[a[node]] === Op.Not ? a[a[node]] : a[node];
       const cut = op[node] === Op.Abs ? cutAtKink(sweeper, box, node) : cutInEitherRun(sweeper, box, side, 0.5);
       if (cut) return cut;
+    }
+    return undefined;
+  }
+
+  /** Once the sliver around a step's edge is cut out, what each run makes of it comes before all else. */
+  cutInSliver(box: Box): Cut | undefined {
+    for (const node of this.steps) {
+      const cut = cutsOn(box, this.sweeper.graph.a[node]) > 0 ? this.cutFor(box, node, false) : undefined;
+      if (cut?.node === node) return cut;
     }
     return undefined;
   }

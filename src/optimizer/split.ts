@@ -13,6 +13,8 @@ const MANY_BINADES = 16;
 /** A kink is preferred to an input that has up to this many times its blame. */
 const KINK_PREFERENCE = 16;
 const KINK_PREFERENCE_AT_HAZARD = 2;
+/** Those preferences hold while so few tests can flip, and fall quickly with more. */
+const FEW_FLIPS = { tests: 2, bitsForEachMore: 5 };
 /** Likewise a slice. The inputs share the blame that passes through it, so it usually comes first. */
 const SLICE_PREFERENCE = 1.5;
 /** And a funnel, whose cut costs each box below it a second pass. It is cut no thinner than this share of its size. */
@@ -75,17 +77,22 @@ export class Splitter {
     const { sweeper } = this;
     let best: Cut | undefined;
     let most = 0;
+    const fade = this.shareForTests();
     for (const node of this.kinks) {
-      const score = sweeper.blameOf(node) * preference;
+      const score = sweeper.blameOf(node) * preference * fade;
       const cut = score > most ? cutAtKink(sweeper, box, node) : undefined;
       if (cut) [best, most] = [cut, score];
     }
     if (sweeper.hasRelations && preference > 0) {
       this.slicer ??= new Slicer(sweeper);
       const inPrecondition = sweeper.metHazard && this.slicer.cutInPrecondition(box);
-      if (inPrecondition) return inPrecondition;
+      const urgent = inPrecondition || this.slicer.cutInSliver(box);
+      if (urgent) return urgent;
       for (const node of this.slicer.candidates) {
-        const score = this.slicer.stakeOf(node, preference === KINK_PREFERENCE) * SLICE_PREFERENCE;
+        const score =
+          this.slicer.stakeOf(node, preference === KINK_PREFERENCE) *
+          SLICE_PREFERENCE *
+          (isKink(sweeper.graph.op[node]) ? fade : 1);
         const cut = score > most ? this.slicer.cutFor(box, node, sweeper.metHazard) : undefined;
         if (cut) [best, most] = [cut, score];
       }
@@ -108,6 +115,13 @@ export class Splitter {
       if (at !== undefined) return { node, at };
     }
     return best;
+  }
+
+  /** Cuts at tests multiply with each other, so where many can flip, the inputs come first and rule most flips out. */
+  private shareForTests(): number {
+    const { flips } = this.sweeper;
+    const tests = flips.length > FEW_FLIPS.tests ? new Set(flips.map(({ test }) => test)).size : 0;
+    return powerOfTwo(-FEW_FLIPS.bitsForEachMore * Math.max(0, tests - FEW_FLIPS.tests));
   }
 
   private funnelPoint(node: number): number | undefined {

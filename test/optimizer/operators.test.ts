@@ -148,3 +148,19 @@ it.each(Object.entries(MEANINGS))('%s: its image, slopes, error rule and inverse
   });
   expect(defined).toBeGreaterThan(10);
 });
+
+it.each(library.filter((name) => name !== 'Sqrt'))('%s errs by under a quarter of its margin', (name) => {
+  const size = fc.tuple(fc.integer({ min: 2 ** 30, max: 2 ** 31 }), fc.integer({ min: -60, max: -26 }));
+  const argument = fc.tuple(size, fc.constantFrom(1, -1), fc.constantFrom(0, 0, 1));
+  const anywhere = argument.map(
+    ([[digits, exponent], sign, centre]) => centre + sign * Math.SQRT1_2 * digits * 2 ** exponent,
+  );
+  holds([anywhere, anywhere], 60, (a, b) => {
+    if (mayFail(Op[name], point(a), point(b))) return;
+    const { lo, hi } = image(Op[name], point(a), point(b));
+    // An end that the function's range has clipped says nothing of the middle.
+    if (![lo, hi].every((end) => Math.abs(end) > 1e-30 && Math.abs(end) < 1e30 && !Number.isInteger(end))) return;
+    const offset = MEANINGS[name](precise.of(a), precise.of(b)).minus(precise.of(lo)).toNumber() / (hi - lo);
+    expect(Math.abs(2 * offset - 1)).toBeLessThan(0.25);
+  });
+});

@@ -70,9 +70,15 @@ export class Structure {
     return LINEAR.includes(this.plan.graph.op[n]) && this.plan.operator(n) !== SQUARE;
   }
 
+  /** The last step of a counted loop has no test. Its number lies as far on from this one as this one from the last. */
   private noteEcho(inner: number, outer: number): void {
-    const [watched, earlier] = [inner, outer].map((start) => this.watchedBy(this.plan.graph.a[start]));
-    if (watched > outer && this.plan.operator(watched) === this.plan.operator(earlier)) this.echo.set(watched, earlier);
+    const { plan, echo } = this;
+    const { a, b } = plan.graph;
+    const [watched, earlier] = [inner, outer].map((start) => this.watchedBy(a[start]));
+    if (watched <= outer || plan.operator(watched) !== plan.operator(earlier)) return;
+    echo.set(watched, earlier);
+    const next = 2 * watched - earlier;
+    if (next > inner && next < b[b[inner]] && plan.operator(next) === plan.operator(watched)) echo.set(next, watched);
   }
 
   /** The number whose size a condition tests, as `d` in `|d| < 1e-12`. It is an operand's operand, and so on. */

@@ -1,7 +1,7 @@
 /** A format's values as the simulator sees them: quickly, and right in all but the rarest cases. */
 
 import type { Environment } from '../../fp754/float.js';
-import { binary64, type Format, isNearest, isSubformat, type RoundingMode } from '../../fp754/format.js';
+import { binary32, binary64, type Format, isNearest, isSubformat, type RoundingMode } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { doubleBelow, largestFinite, powerOfTwo } from '../../fp754/round.js';
 import { binade } from '../doubles.js';
@@ -31,14 +31,19 @@ export class Grid {
   /** The precision in bits. */
   readonly bits: number;
   readonly largest: number;
+  /** Whether it rounds as JavaScript's arithmetic does, or as `Math.fround`. */
   private readonly isNative: boolean;
+  private readonly isSingle: boolean;
 
   constructor({ format, mode }: Environment) {
     this.format = format;
     this.mode = mode;
     this.bits = Math.floor(format.precision * Math.log2(format.radix));
     this.largest = format.emax > 1024 ? Number.MAX_VALUE : doubleBelow(largestFinite(format));
-    this.isNative = mode === 'nearestEven' && isSubformat(format, binary64) && isSubformat(binary64, format);
+    const is = (other: Format): boolean =>
+      mode === 'nearestEven' && isSubformat(format, other) && isSubformat(other, format);
+    this.isNative = is(binary64);
+    this.isSingle = is(binary32);
   }
 
   private quantum(x: number): number {
@@ -59,7 +64,12 @@ export class Grid {
 
   /** An overflow gives an infinity in every mode. */
   round(x: Pair): Pair {
-    if (this.isNative || x.hi === 0 || !Number.isFinite(x.hi)) return x.set(x.hi, 0);
+    if (this.isNative) return x.set(x.hi, 0);
+    return this.isSingle && x.lo === 0 ? x.set(Math.fround(x.hi), 0) : this.roundByDigits(x);
+  }
+
+  private roundByDigits(x: Pair): Pair {
+    if (x.hi === 0 || !Number.isFinite(x.hi)) return x.set(x.hi, 0);
     if (this.format.radix === 2) {
       const unit = this.ulp(x.lo !== 0 && x.lo < 0 !== x.hi < 0 ? x.hi * (1 - Number.EPSILON / 2) : x.hi);
       x.set(x.hi / unit, x.lo / unit).roundToWhole(this.mode);

@@ -13,17 +13,28 @@ function highHalf(x: number): number {
   return scaled - (scaled - x);
 }
 
-/** `a b - product` exactly, by Dekker's method; zero where it would underflow. */
-function productError(a: number, b: number, product: number): number {
-  if (Math.abs(b) > Math.abs(a)) return productError(b, a, product);
-  if (Math.abs(a) > 1e299 && Number.isFinite(a)) return productError(a / SPLIT, b, product / SPLIT) * SPLIT;
+/** `a b - product` by Dekker's method, which is exact unless it overflows or underflows. */
+function dekker(a: number, b: number, product: number): number {
   const aHigh = highHalf(a);
   const bHigh = highHalf(b);
   const aLow = a - aHigh;
   const bLow = b - bHigh;
-  const error = aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
-  return Math.abs(product) > 1e-290 && Number.isFinite(error) ? error : 0;
+  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
+
+/** `a b - product` exactly; zero where it would underflow. */
+function productError(a: number, b: number, product: number): number {
+  const error = dekker(a, b, product);
+  return Math.abs(product) <= 1e-290 ? 0 : Number.isFinite(error) ? error : hugeProductError(a, b, product);
+}
+
+function hugeProductError(a: number, b: number, product: number): number {
+  const [larger, smaller] = Math.abs(a) > Math.abs(b) ? [a, b] : [b, a];
+  const error = dekker(larger / SPLIT, smaller, product / SPLIT) * SPLIT;
+  return Number.isFinite(error) ? error : 0;
+}
+
+const isOdd = (whole: number): boolean => Math.floor(whole / 2) !== whole / 2;
 
 /** Of a number's size, what is left of `lo` after a few operations have each added their noise. */
 const NOISE = powerOfTwo(-96);
@@ -112,8 +123,8 @@ export class Pair {
     const floorLo = floorHi === hi ? Math.floor(lo) : 0;
     if (floorHi === hi && floorLo === lo) return this;
     const pastHalf = hi - floorHi - 0.5 + (lo - floorLo);
-    const tieGoesUp = mode === 'nearestAway' ? hi > 0 : ((floorHi % 2) + (floorLo % 2)) % 2 !== 0;
-    const nearestIsUp = pastHalf > 0 || (pastHalf === 0 && tieGoesUp);
+    const nearestIsUp =
+      pastHalf === 0 ? (mode === 'nearestAway' ? hi > 0 : isOdd(floorHi) !== isOdd(floorLo)) : pastHalf > 0;
     const up = mode === 'toPositive' || (mode === 'toZero' ? hi < 0 : mode !== 'toNegative' && nearestIsUp);
     this.setSum(floorHi, up ? floorLo + 1 : floorLo);
     return this.hi === 0 ? this.set(hi < 0 ? -0 : 0, 0) : this;

@@ -120,9 +120,22 @@ export class Run {
     return Number.isFinite(x.hi);
   }
 
+  /** Most nodes are sums and products. V8 inlines their arithmetic only into a function as short as this. */
   private compute(node: number): Pair {
     const { graph, hi, lo } = this;
     const op: Op = graph.op[node];
+    const isSum = op === Op.Add || (op === Op.Sub && graph.rounding[node] >= 0);
+    if (!isSum && op !== Op.Mul) return this.computeOther(node, op);
+    const a = graph.a[node];
+    const b = graph.b[node];
+    x.set(hi[a], lo[a]);
+    if (!isSum) return x.mul(hi[b], lo[b]);
+    const sign = op === Op.Add ? 1 : -1;
+    return x.add(sign * hi[b], sign * lo[b]).denoiseAfterCancelling(hi[a]);
+  }
+
+  private computeOther(node: number, op: Op): Pair {
+    const { graph, hi, lo } = this;
     if (op === Op.Unreachable) return x.set(Number.NaN, 0);
     if (op === Op.Absent) return x.set(0, 0);
     if (op === Op.Literal) return x.set(this.literals[graph.a[node]].hi, this.literals[graph.a[node]].lo);
@@ -138,14 +151,10 @@ export class Run {
         return x.set(-a, -x.lo);
       case Op.Abs:
         return x.set(Math.abs(a), a < 0 ? -x.lo : x.lo);
-      case Op.Add:
-        return x.add(b, bLo).denoiseAfterCancelling(a);
       case Op.Sub:
         // The difference inside a comparison cannot overflow.
-        if (graph.rounding[node] < 0 && Math.abs(a - b) === Infinity) return x.set(Math.sign(a) * Number.MAX_VALUE, 0);
+        if (Math.abs(a - b) === Infinity) return x.set(Math.sign(a) * Number.MAX_VALUE, 0);
         return x.add(-b, -bLo).denoiseAfterCancelling(a);
-      case Op.Mul:
-        return x.mul(b, bLo);
       case Op.Div:
         return x.div(b, bLo);
       case Op.Sqrt:

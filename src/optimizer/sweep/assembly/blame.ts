@@ -7,7 +7,7 @@ import { Op } from '../../../semantics/graph';
 import { scoreInputs } from './inputs';
 import { NONE, Node, nodeAt, tape } from './node';
 import { binade, powerOfTwo } from './numbers/directed';
-import { Interval, isZero, magnitude, mignitude, width } from './numbers/interval';
+import { Interval, isBounded, isZero, magnitude, mignitude, width } from './numbers/interval';
 import { pass } from './pass';
 import { isReached } from './reverse';
 
@@ -53,7 +53,10 @@ export function blameError(result: Node): void {
 function slackOf(node: Node): f64 {
   if (!node.isCut || node.op === Op.Input) return ulpSpread(node.f);
   const isRelative = pass.hasRelations && 8 * magnitude(node.relations.offset) < magnitude(node.e);
-  return isRelative && node.op !== Op.Select ? max(ulpSpread(node.f), 1 - mignitude(node.r) / magnitude(node.r)) : 1;
+  // At the ends of an arc sine, an error is as good as relative, and yet comes from the edge.
+  return isRelative && node.op !== Op.Select && !isBounded(node.operator.edges)
+    ? max(ulpSpread(node.f), 1 - mignitude(node.r) / magnitude(node.r))
+    : 1;
 }
 
 /** The share of the largest ulp on an interval that a smaller one might shed. */
@@ -94,10 +97,15 @@ function blameSelect(select: Node, amount: f64): void {
   blame(select.b, amount / 4);
 }
 
+/** The real values, unless the float ones are far less certain, as they are after a step that is in doubt. */
+function widerRun(node: Node): Interval {
+  return isBounded(node.f) && width(node.f) > 2 * width(node.r) ? node.f : node.r;
+}
+
 /** The part of the width of a binary node that is due to its first operand. */
 function shareOfA(node: Node): f64 {
-  const a = node.a.r;
-  const b = node.b.r;
+  const a = widerRun(node.a);
+  const b = widerRun(node.b);
   let first = bounded(width(a));
   let second = bounded(width(b));
   if (node.op === Op.Mul || node.op === Op.Div) {

@@ -29,8 +29,13 @@ import {
   ZERO,
 } from './interval';
 
-/** 128 ulps or more: far above what any libm errs by, and wide enough to hold the kernel's enclosures. */
-const MARGIN = powerOfTwo(-45);
+/**
+ * Each margin is over four times what its functions err by, and holds the kernel's enclosures. They are no wider, since
+ * the jump between two branches that meet is a difference of such values. The usual one is 16 ulps or more.
+ */
+const MARGIN = powerOfTwo(-48);
+const NARROW_MARGIN = powerOfTwo(-50);
+const WIDE_MARGIN = powerOfTwo(-45);
 const UNDERFLOW_MARGIN = powerOfTwo(-1066);
 /** Room for the argument reduction of sine and cosine, per unit of the argument. */
 const REDUCTION_MARGIN = powerOfTwo(-69);
@@ -41,18 +46,18 @@ export const UNIT = within(1);
 export const FROM_MINUS_ONE = between(-1, Infinity);
 export const FROM_ONE = between(1, Infinity);
 
-function over(y: f64): f64 {
+function over(y: f64, margin: f64 = MARGIN): f64 {
   const finite = max(y, -f64.MAX_VALUE);
   const size = abs(finite);
-  return finite + (size > 1e-280 ? size * MARGIN : size * MARGIN + UNDERFLOW_MARGIN);
+  return finite + (size > 1e-280 ? size * margin : size * margin + UNDERFLOW_MARGIN);
 }
 
-function under(y: f64): f64 {
-  return -over(-y);
+function under(y: f64, margin: f64 = MARGIN): f64 {
+  return -over(-y, margin);
 }
 
-function around(y: f64, isExact: bool): Interval {
-  return isExact ? point(y) : between(under(y), over(y));
+function around(y: f64, isExact: bool, margin: f64 = MARGIN): Interval {
+  return isExact ? point(y) : between(under(y, margin), over(y, margin));
 }
 
 function clamp(x: f64, to: Interval): f64 {
@@ -66,6 +71,7 @@ class Increasing {
   f!: (x: f64) => f64;
   domain: Interval = ENTIRE;
   range: Interval = ENTIRE;
+  margin: f64 = MARGIN;
   /** A point of the function's graph. */
   x0: f64 = 0;
   y0: f64 = 0;
@@ -82,7 +88,7 @@ class Increasing {
 
   private at(x: f64): Interval {
     const y = this.f(x);
-    return around(y, this.isExact(x, y));
+    return around(y, this.isExact(x, y), this.margin);
   }
 }
 
@@ -103,14 +109,14 @@ function isCube(x: f64, y: f64): bool {
   return abs(x) > 1e-30 && isWhole(y / powerOfTwo(binade(y) - 16)) && y * y * y === x;
 }
 
-const EXP: Increasing = { f: Math.exp, range: NON_NEGATIVE, y0: 1 };
+const EXP: Increasing = { f: Math.exp, range: NON_NEGATIVE, y0: 1, margin: NARROW_MARGIN };
 const EXP2: Increasing = { f: Math.exp2, range: NON_NEGATIVE, y0: 1, isExact: isPowerOfTwo };
 const EXPM1: Increasing = { f: Math.expm1, range: FROM_MINUS_ONE };
-const LOG: Increasing = { f: Math.log, domain: NON_NEGATIVE, x0: 1 };
+const LOG: Increasing = { f: Math.log, domain: NON_NEGATIVE, x0: 1, margin: NARROW_MARGIN };
 const LOG2: Increasing = { f: Math.log2, domain: NON_NEGATIVE, x0: 1, isExact: (x, y) => isPowerOfTwo(y, x) };
 const LOG10: Increasing = { f: Math.log10, domain: NON_NEGATIVE, x0: 1, isExact: (x, y) => isPowerOfTen(y, x) };
 const LOG1P: Increasing = { f: Math.log1p, domain: FROM_MINUS_ONE };
-const CBRT: Increasing = { f: Math.cbrt, isExact: isCube };
+const CBRT: Increasing = { f: Math.cbrt, isExact: isCube, margin: NARROW_MARGIN };
 const ASIN: Increasing = { f: Math.asin, domain: UNIT };
 const ATAN: Increasing = { f: Math.atan };
 const SINH: Increasing = { f: Math.sinh };
@@ -118,8 +124,8 @@ const TANH: Increasing = { f: Math.tanh, range: UNIT };
 const ASINH: Increasing = { f: Math.asinh };
 const ACOSH: Increasing = { f: Math.acosh, domain: FROM_ONE, x0: 1 };
 const ATANH: Increasing = { f: Math.atanh, domain: UNIT };
-const ERF: Increasing = { f: errorFunction, range: UNIT };
-const ERFC_OF_OPPOSITE: Increasing = { f: (x) => complement(-x), range: between(0, 2), y0: 1 };
+const ERF: Increasing = { f: errorFunction, range: UNIT, margin: WIDE_MARGIN };
+const ERFC_OF_OPPOSITE: Increasing = { f: (x) => complement(-x), range: between(0, 2), y0: 1, margin: WIDE_MARGIN };
 const ACOS_OF_OPPOSITE: Increasing = { f: (x) => Math.acos(-x), domain: UNIT, x0: -1 };
 const COSH_OF_POSITIVE: Increasing = { f: Math.cosh, y0: 1 };
 const TAN_BETWEEN_POLES: Increasing = { f: Math.tan, x0: NaN };
@@ -188,7 +194,7 @@ function corners(a: Interval, b: Interval, at: (x: f64, y: f64) => Interval): In
 }
 
 function power(x: f64, y: f64): Interval {
-  return x === 1 ? ONE : around(max(0, x) ** y, y === 0 || (x <= 0 && y > 0));
+  return x === 1 ? ONE : around(max(0, x) ** y, y === 0 || (x <= 0 && y > 0), WIDE_MARGIN);
 }
 
 export function pow(a: Interval, b: Interval): Interval {

@@ -22,7 +22,7 @@ export function survey(): void {
     if (node.op === Op.Sub) noteDifference(node);
     if (node.op === Op.End && open) open = open.outer;
     if (node.op !== Op.If) continue;
-    if (open) noteEcho(watchedBy(node.a), open);
+    if (open) noteEcho(node.notes.conditional, open);
     node.notes.conditional.outer = open;
     open = node.notes.conditional;
   }
@@ -72,9 +72,15 @@ function isTolerance(node: Node): bool {
   return node.isConstant || (node.op === Op.Mul && (node.a.isConstant || node.b.isConstant)) || node.op === Op.Add;
 }
 
-function noteEcho(watched: Node, outer: Conditional): void {
+/** The last step of a counted loop has no test. Its number lies as far on from this one as this one from the last. */
+function noteEcho(inner: Conditional, outer: Conditional): void {
+  const watched = watchedBy(inner.condition);
   const earlier = watchedBy(outer.condition);
-  if (watched.index > outer.start && watched.operator === earlier.operator) watched.relations.echo = earlier;
+  if (watched.index <= outer.start || watched.operator !== earlier.operator) return;
+  watched.relations.echo = earlier;
+  const next = 2 * watched.index - earlier.index;
+  if (next > inner.start && next < inner.end && nodeAt(next).operator === watched.operator)
+    nodeAt(next).relations.echo = watched;
 }
 
 /** If a select yields the lesser or the greater of the two numbers that its condition compares: `Min` or `Max`. */
