@@ -11,7 +11,7 @@ import type { Effort } from './effort.js';
 import { explain } from './explain.js';
 import { continued } from './failures.js';
 import { Interval } from './interval.js';
-import { decisiveJump, isMadeByFlip, noteOnJump } from './jumps.js';
+import { decisiveJump, isMadeByFlip, nodesInDoubt, noteOnJump } from './jumps.js';
 import { maximise } from './maximise.js';
 import { FEW_SYMBOLS, Objective } from './objective.js';
 import { rangesOf } from './ranges.js';
@@ -88,7 +88,10 @@ export function* analyzeStepwise(build: (fuel: Fuel) => Graph, settings: Analysi
       assumeStability,
       target,
       period: measure === 'absolute' ? period : undefined,
-      jump: jump === undefined || period || measure !== 'absolute' ? undefined : { node: jump, bound: absolute.value },
+      jump:
+        period || measure !== 'absolute'
+          ? undefined
+          : { nodes: jump === undefined ? nodesInDoubt(sweeper, main) : [jump], bound: absolute.value },
     });
     if (witness && bound && witness.error.compare(Rational.fromDouble(bound.each[witness.result])) > 0) {
       throw new UnsoundnessError(`a witnessed error is above the ${measure} bound ${bound.each[witness.result]}`);

@@ -2,7 +2,7 @@
 
 import { Op } from '../semantics/graph.js';
 import { isStep } from '../semantics/ops.js';
-import type { Maximum } from './conclude.js';
+import { coverOf, type Maximum } from './conclude.js';
 import { NAMES } from './names.js';
 import type { Diagnostic } from './results.js';
 import { Fact, type Sweeper } from './sweep/sweeper.js';
@@ -35,6 +35,22 @@ export function decisiveJump(sweeper: Sweeper, { search: { top } }: Maximum): nu
 /** Whether a test that flips makes the bound. Where the branches meet, as in a clamp, a flip costs no more than rounding. */
 export const isMadeByFlip = ({ search: { top } }: Maximum, stableError: number): boolean =>
   top.estimate.flips.some(({ margin, jump }) => jump > ABRUPT * margin && jump > stableError);
+
+/** The steps and the comparisons on which the two runs may differ where the bound peaks, or flip at nearly that cost. */
+export function nodesInDoubt(sweeper: Sweeper, maximum: Maximum): number[] {
+  const { top } = maximum.search;
+  const { op, bodyStart } = sweeper.graph;
+  const isDecision = (code: Op): boolean => canJump(code) || code === Op.Negative || code === Op.Zero;
+  if (!op.some(isDecision) || sweeper.sweep(top.box, top.estimate.leaf) !== true) return [];
+  const isInDoubt = (node: number): boolean => {
+    const { magnitude } = sweeper.fact(Fact.Error, node);
+    return sweeper.isCut(node) && magnitude > 0 && magnitude < Infinity;
+  };
+  const high = coverOf(maximum).filter(({ bound }) => bound >= DECISIVE * top.priority);
+  const nodes = new Set(high.flatMap(({ flips }) => flips.map(({ test }) => test)));
+  for (let node = bodyStart; node < op.length; node++) if (isDecision(op[node]) && isInDoubt(node)) nodes.add(node);
+  return [...nodes];
+}
 
 export function noteOnJump({ graph }: Sweeper, node: number): Diagnostic {
   const op: Op = graph.op[node];

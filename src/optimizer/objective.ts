@@ -112,7 +112,7 @@ export class Objective {
     const { sweeper } = this;
     this.steps ??= stepsOf(sweeper.graph);
     const matters = (node: number): boolean => sweeper.flips.length > 0 || !sweeper.fact(Fact.Adjoint, node).isZero;
-    return this.steps.some((node) => matters(node) && !sweeper.fact(Fact.Error, node).isZero);
+    return this.steps.some((node) => sweeper.isCut(node) && matters(node) && !sweeper.fact(Fact.Error, node).isZero);
   }
 
   /** Missing if the two sweeps contradict each other, which shows the box to be empty. */

@@ -17,6 +17,9 @@ const THIN = 4;
 /** A slice that reaches the singular point is cut at least this many binades down. */
 const LEAST_DESCENT = 4;
 
+/** A divisor whose error is this share of its least size is sliced before nearly all else, if a clamp hides the quotient. */
+const HIDDEN_POLE = { share: 1e-3, preference: 1e6 };
+
 /** Each hole in a precondition that is cut doubles the boxes. */
 const MOST_HOLES = 4;
 const MOST_STEPS = 64;
@@ -29,12 +32,16 @@ const SINGULARITIES: Readonly<Partial<Record<number, readonly [field: 'a' | 'b',
   [Op.Asin]: ['a', -1, 1], [Op.Acos]: ['a', -1, 1], [Op.Atanh]: ['a', -1, 1], [Op.Acosh]: ['a', 1],
 };
 
-/** For a rounding to a whole number, or an exponent: an edge of its steps that is near `x`. */
+type Edge = (x: number, period: number) => number;
+
+/** For a rounding to a whole number, an exponent, or a remainder by `period`: an edge of its steps that is near `x`. */
 // biome-ignore format: a table
-const EDGES: Readonly<Partial<Record<number, (x: number) => number>>> = {
+const EDGES: Readonly<Partial<Record<number, Edge>>> = {
   [Op.Floor]: Math.round, [Op.Ceil]: Math.round, [Op.Trunc]: Math.round,
   [Op.RoundAway]: (x) => Math.floor(x) + 0.5, [Op.RoundEven]: (x) => Math.floor(x) + 0.5,
   [Op.Logb]: (x) => Math.sign(x) * powerOfTwo(binade(Math.abs(x) * Math.SQRT2)),
+  [Op.Fmod]: (x, period) => Math.round(x / period) * period,
+  [Op.Remainder]: (x, period) => (Math.floor(x / period) + 0.5) * period,
 };
 
 /** The first few nodes at whose steps a slicer cuts. */
@@ -148,8 +155,18 @@ export class Slicer {
   stakeOf(node: number, isForError: boolean): number {
     const { sweeper } = this;
     const subject = this.subjectOf(node);
+    if (isForError && this.isHiddenPole(node)) return HIDDEN_POLE.preference * sweeper.blameOf(subject);
     if (subject === node || !isForError || this.sidesOfAngles.has(node)) return sweeper.blameOf(subject);
     return sweeper.ownBlameOf(node) + sweeper.ownBlameOf(subject);
+  }
+
+  /** Where a quotient's error has blown up, a later clamp takes the blame for it, and spreads that over all its sources. */
+  private isHiddenPole(node: number): boolean {
+    const { sweeper } = this;
+    if (sweeper.graph.op[node] !== Op.Div || !sweeper.fact(Fact.Adjoint, node).isZero) return false;
+    const divisor = sweeper.graph.b[node];
+    const { lo, hi } = sweeper.fact(Fact.Real, divisor);
+    return sweeper.fact(Fact.Error, divisor).magnitude >= HIDDEN_POLE.share * Math.max(0, lo, -hi);
   }
 
   private subjectOf(node: number): number {
@@ -173,14 +190,19 @@ export class Slicer {
    * Later code may make up for a step's jump, as after a reduction of range. So the sliver where it can flip is cut
    * out, and then into the values that each run gives it. In so thin a box, the two runs' results show the error.
    */
-  private cutAtStep(box: Box, node: number, edgeNear: (x: number) => number): Cut | undefined {
+  private cutAtStep(box: Box, node: number, edgeNear: Edge): Cut | undefined {
     const { sweeper } = this;
     const operand = sweeper.graph.a[node];
     const steps = sweeper.fact(Fact.Real, node).hull(sweeper.fact(Fact.Float, node));
     const { lo, hi, middle, magnitude } = realValues(sweeper, box, operand);
-    if (steps.width !== 1 || sweeper.fact(Fact.Error, node).magnitude === 0) return undefined;
+    const error = sweeper.fact(Fact.Error, node).magnitude;
+    const period = sweeper.graph.b[node] < 0 ? undefined : sweeper.fact(Fact.Real, sweeper.graph.b[node]).magnitude;
+    const hasOneEdge = period
+      ? hi - lo < period && error > period / 2 && !sweeper.period
+      : steps.width === 1 && error > 0;
+    if (!hasOneEdge) return undefined;
     const margin = Math.max(sweeper.fact(Fact.Error, operand).magnitude * 1.001, magnitude * Number.EPSILON);
-    const edge = edgeNear(middle);
+    const edge = edgeNear(middle, period ?? 1);
     const at = hi - edge > edge - lo ? edge + margin : edge - margin;
     const isWide = Math.max(hi - edge, edge - lo) > 4 * margin && lo < at && at < hi;
     return isWide ? { node: operand, at } : cutInEitherRun(sweeper, box, node, steps.middle);

@@ -87,10 +87,61 @@ test.each([
     'for (let i = 0; i < 8; i++) { const d = (y * y - x) / (2 * y); y -= d; if (Math.abs(d) <= 1e-12 * y) break; } return y;',
     1e-11,
   ],
+  [
+    'an exit that the last step does not test',
+    ['@range x [0.5, 1.1]', '@range y [0.3, 0.33]'],
+    'let z = x; for (let i = 0; i < 5; i++) { const d = (z - y * Math.sin(z) - x) / (1 - y * Math.cos(z)); z -= d; if (Math.abs(d) < 1e-10) break; } return z;',
+    1e-10,
+  ],
+  [
+    'a computed vector over its length',
+    XY,
+    'const u = 0.3 * x - y, v = x * y, l = Math.hypot(u, v); return l === 0 ? 0 : u / l;',
+    4,
+  ],
+  [
+    'a computed vector times its inverse length',
+    XY,
+    'const u = 0.3 * x - y, v = x * y; let l = u * u + v * v; if (l > 0) l = 1 / Math.sqrt(l); return u * l;',
+    2.5,
+  ],
+  [
+    'a line through a table',
+    ['@range x [0, 3]', '@range y [0, 0]'],
+    'const t = [0, 0.3, 0.5, 0.9], u = 0.999 * x, i = Math.floor(u); return t[i] + (u - i) * (t[i + 1] - t[i]);',
+    1e-15,
+  ],
+  ['a triangle wave', ['@range x [0, 100]', '@range y [0, 0]'], 'return Math.abs(((0.3 * x) % 12) - 6);', 2e-14],
+  [
+    'an arc sine of a reciprocal',
+    ['@range x [1, 3]', '@range y [0, 1]'],
+    'return y * Math.asin(1 / Math.max(1, x));',
+    1e-12,
+  ],
+  [
+    'branches that meet at a cube root',
+    ['@range x [0, 1]', '@range y [0, 0]'],
+    'const v = x / 0.96; return v > 216 / 24389 ? Math.cbrt(v) : ((24389 / 27) * v + 16) / 116;',
+    1e-15,
+  ],
   ['ties of whole numbers', ['@range x int [0, 1000]', '@range y [0, 0]'], 'return Math.floor(x * 0.1);', 0],
 ])('%s', async (_, tags, body, most) => {
   const { bound } = await certified(script(tags, body), { language: 'js' });
   expect(bound).toBeLessThanOrEqual(most);
+});
+
+test.each([
+  [
+    'where squares underflow',
+    'f(x in [0, 1], y in [0, 1]) = let n = sqrt(x * x + y * y) in if n == 0 then 0 else x / n',
+  ],
+  [
+    'along a thin precondition',
+    'f(a[2] in [-1, 1], b[2] in [-1, 1]) requires abs(a[0]^2 + a[1]^2 - 1) <= 1e-6 and abs(b[0]^2 + b[1]^2 - 1) <= 1e-6 = if a[0] * b[0] + a[1] * b[1] < 0 then -1 else 1',
+  ],
+])('a witness finds a jump %s', async (_, source) => {
+  const { witness } = await certified(source, { witness: true });
+  expect(Number(witness.error)).toBeGreaterThan(0.5);
 });
 
 test('a relative bound holds over hundreds of inputs of any size', async () => {

@@ -7,10 +7,10 @@ const clamp = (x) => ['fmin', '1', ['fmax', '-1', x]];
 const larger = (x, y) => ['if', ['<', x, y], y, x];
 const smaller = (x, y) => ['if', ['>=', x, y], y, x];
 
-/** Three steps from `start`, each of which may be the last. */
+/** Three steps from `start`, each of which may be the last, and then one more. */
 function iteration(start, { step, next, tolerance }, name, steps = 3) {
-  if (steps === 0) return start;
   const [d, r] = [`${name}d${steps}`, `${name}r${steps}`];
+  if (steps === 0) return next(start, step(start));
   const rest = iteration(r, { step, next, tolerance }, name, steps - 1);
   return ['let', [[d, step(start)]], ['let', [[r, next(start, d)]], ['if', ['<', size(d), tolerance], r, rest]]];
 }
@@ -39,6 +39,24 @@ export const IDIOMS = {
       ['/', p, ['if', isZero, '1', length]],
       ['if', isZero, '0', ['/', times(p, pick([p, q])), squares]],
     ]);
+  },
+  'a norm that rounding makes': (p, q, s, k, { pick }) => {
+    const [x, y, l] = ['x', 'y', 'l'].map((suffix) => `${p}${suffix}`);
+    const squares = plus(times(x, x), times(y, y));
+    const use = pick([
+      ['if', ['==', l, '0'], '0', ['/', pick([x, plus(times(k, x), y), times(x, y)]), l]],
+      times(x, ['if', ['>', l, '0'], ['/', '1', l], l]),
+      ['if', ['==', l, '0'], '0', clamp(['/', plus(times(s, x), y), l])],
+    ]);
+    const length = pick([squares, ['sqrt', squares], ['hypot', x, y], ['fmax', size(x), size(y)]]);
+    return [
+      'let',
+      [
+        [x, ['-', times(p, k), q]],
+        [y, pick([times(q, s), ['-', times(s, '0.3'), p]])],
+      ],
+      ['let', [[l, length]], use],
+    ];
   },
   'a guard': (p, q, s, k, { pick }) =>
     pick([
@@ -73,6 +91,8 @@ export const IDIOMS = {
       ['let', [[`${p}m`, ['fmod', x, period]]], ['if', ['<', `${p}m`, '0'], plus(`${p}m`, period), `${p}m`]],
       ['-', x, times(period, ['floor', ['/', x, period]])],
       plus(times('2', ['remainder', x, period]), q),
+      size(['-', ['fmod', size(x), period], times('0.5', period)]),
+      size(['remainder', x, period]),
       ['atan2', ['-', x, q], ['-', '-0.5', size(q)]],
     ]);
   },

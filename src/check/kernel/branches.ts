@@ -10,7 +10,7 @@ import { gatherRelations, relateSelect } from '../relations/rules.js';
 import { gatherWraps } from '../relations/wraps.js';
 import { CertificateError, Op } from '../statement.js';
 import { type Cuts, orderAt, restrict, slice } from './cuts.js';
-import { type Facts, Hazard, type Runs } from './facts.js';
+import { type Facts, Hazard, type Run, type Runs } from './facts.js';
 import { enclose } from './forward.js';
 import { gapBetween, jumpBetween } from './gap.js';
 // biome-ignore format: a line for each name would fill a page
@@ -162,9 +162,12 @@ function* conditional(facts: Facts, context: Context, start: number): Task {
   /** The facts of a branch that was evaluated just once are about all the executions that take it. */
   function relate(n: number, isSole: boolean): boolean {
     if (!facts.relations) return true;
-    const [{ real }] = cases;
-    const isKnown = isSole || operandOf(n, real) < start || visits.filter((taken) => taken === real).length === 1;
-    const yields = isKnown && cases.every((each) => each.real === real) ? operandOf(n, real) : -1;
+    const sourceIn = (run: Run): number => {
+      const branch = cases[0][run];
+      const isKnown = isSole || operandOf(n, branch) < start || visits.filter((taken) => taken === branch).length === 1;
+      return isKnown && cases.every((each) => each[run] === branch) ? operandOf(n, branch) : -1;
+    };
+    const yields = { real: sourceIn('real'), float: sourceIn('float') };
     // A shadow takes the float run's branch, which need not be the one that has the lesser real value.
     const op = runs === 'float' ? Op.SELECT : facts.relations.structure.choiceOf(n, condition);
     return relateSelect(facts.relations, n, yields, op);

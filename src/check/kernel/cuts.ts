@@ -3,7 +3,7 @@
 import { Op, type Quantity } from '../statement.js';
 import type { Facts, Run, Runs } from './facts.js';
 import { encloseAgain } from './forward.js';
-import { ENTIRE, type Interval, interval, isEmpty } from './interval.js';
+import { ENTIRE, type Interval, interval, isEmpty, isZero } from './interval.js';
 import { assume } from './narrow.js';
 
 /** For each quantity, bounds by node. They hold wherever the run that they are about executes the node. */
@@ -28,13 +28,23 @@ function isWholeFloat({ plan }: Facts, n: number): boolean {
   return op === Op.NEGATIVE || op === Op.ZERO || (plan.operator(n)?.grid === 'whole' && !plan.isLibraryCall(n));
 }
 
+/** A remainder on one side of its wrap is at that end of its range. */
+function resultsWithin(facts: Facts, n: number, run: Run, bounds: Interval): Interval {
+  const { plan } = facts;
+  const operator = plan.operator(n);
+  const [a, b] = [facts.values(run).get(plan.a[n]), facts.values(run).get(plan.b[n])];
+  const isExact = run === 'real' || isZero(facts.d.get(n));
+  return operator && isExact && operator.isDefined(a, b) ? operator.imageWithin(bounds, a, b) : bounds;
+}
+
 /** Assumes of `value` what the leaf says of `n`, which equals it in that run. */
 function apply(facts: Facts, cuts: Cuts, n: number, value: number, run: Run): boolean {
   const bounds = cuts[run]?.get(n);
   // An execution that lacks the node is on neither side of a split, so such a bound is not used.
   if (!bounds || facts.plan.partial.has(n)) return true;
   const isWhole = run === 'real' ? facts.relations?.structure.denominators[n] === 1 : isWholeFloat(facts, n);
-  const values = facts.relations && isWhole ? interval(Math.ceil(bounds.lo), Math.floor(bounds.hi)) : bounds;
+  const possible = facts.relations ? resultsWithin(facts, n, run, bounds) : bounds;
+  const values = facts.relations && isWhole ? interval(Math.ceil(possible.lo), Math.floor(possible.hi)) : possible;
   if (isEmpty(values) || !assume(facts, value, run, values)) return false;
   facts.affine?.constrain(value, run, values);
   return true;

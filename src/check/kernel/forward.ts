@@ -8,7 +8,7 @@ import { isNumeric, mayRound } from '../ops.js';
 import { echoOf } from '../relations/echo.js';
 import type { Parts } from '../relations/relations.js';
 import { absolute, handOn, keepsSign, withRounding } from '../relations/relative.js';
-import { exactOf, relateError, relateReal, rootOfGrid } from '../relations/rules.js';
+import { exactFloatOf, relateError, relateReal, rootOfGrid } from '../relations/rules.js';
 import { missesPole } from '../relations/signs.js';
 import { Op } from '../statement.js';
 import type { Constant } from './constants.js';
@@ -131,7 +131,7 @@ function encloseFloat(facts: Facts, n: number, twin: number, meaning: Meaning, r
   const isSigned = readsSign(facts, n);
   let x = facts.meetExact(operator.image(fa, fb), n, twin);
   if (isSigned) x = hull(x, neg(x));
-  if (relations) x = meet(x, exactOf(relations, n, x, 'float'));
+  if (relations) x = meet(x, exactFloatOf(relations, n, x));
   if (isEmpty(x)) return false;
 
   const handed = meaning === 'unknown' || isSigned ? undefined : driftOf(facts, n, x, meaning === 'continued');

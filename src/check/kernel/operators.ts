@@ -5,7 +5,7 @@ import { addUp, binade, shiftDown, shiftUp } from './directed.js';
 import * as on from './elementary.js';
 // biome-ignore format: a line for each name would fill a page
 import {
-  abs, add, contains, div, ENTIRE, HALF, hull, type Interval, interval, isBounded, isInside, isPoint, isZero, mag, max,
+  abs, add, contains, div, ENTIRE, HALF, hull, type Interval, interval, isBounded, isEmpty, isInside, isPoint, isZero, mag, max,
   meet, mig, min, mul, NON_NEGATIVE, neg, ONE, point, signedRoot, sqrt, square, sub, TWO, UNIT, within, ZERO,
 } from './interval.js';
 
@@ -37,6 +37,8 @@ export interface Operator {
   /** Each encloses one operand, given the result `z` and both operands. */
   readonly invertA: (z: Interval, a: Interval, b: Interval) => Interval;
   readonly invertB: (z: Interval, a: Interval, b: Interval) => Interval;
+  /** Encloses the results that lie in `z`, for an operation that leaves a gap among them. */
+  readonly imageWithin: (z: Interval, a: Interval, b: Interval) => Interval;
   /** How the grid of the result follows from those of the operands. */
   readonly grid: 'none' | 'finest' | 'product' | 'square' | 'quotient' | 'shifted' | 'whole';
   /** The result has no more digits than the longer operand. */
@@ -61,6 +63,7 @@ const operator = (image: Binary, rules: Partial<Operator>): Operator => ({
   invertA: rules.invertA ?? anything,
   invertB: rules.invertB ?? anything,
   grid: rules.grid ?? 'none',
+  imageWithin: rules.imageWithin ?? ((z) => z),
   keepsDigits: rules.keepsDigits ?? false,
   isNearIdentity: rules.isNearIdentity ?? false,
   edges: rules.edges ?? ENTIRE,
@@ -115,6 +118,12 @@ function residue(step: (x: number) => number, limit: Binary): Operator {
     isDefined: (_, b) => b.lo > 0 || b.hi < 0,
     slopeA: (secant) => (isPoint(quotients(secant)) ? ONE : ENTIRE),
     slopeB: (secant) => (isPoint(quotients(secant)) ? neg(quotients(secant)) : ENTIRE),
+    imageWithin: (z, a, b) => {
+      const { lo, hi } = quotient(a, b);
+      if (hi - lo !== 1) return z;
+      const [before, after] = [lo, hi].map((n) => meet(z, sub(a, mul(point(n), b))));
+      return isEmpty(before) ? after : isEmpty(after) ? before : z;
+    },
   });
 }
 

@@ -92,6 +92,9 @@ export class Rounder {
   readonly isNative: boolean;
   /** A library function's accuracy. No function can do better than correct rounding. */
   readonly ulps: number;
+  /** It errs by at most `unit` times the exact result, plus `underflow`. */
+  readonly unit: number;
+  readonly underflow: number;
   private readonly holdsDoubles: boolean;
 
   constructor(
@@ -109,6 +112,9 @@ export class Rounder {
     this.isNative =
       this.holdsDoubles && isSubformat(format, binary64) && rounding.kind === 'correct' && mode === 'nearestEven';
     this.ulps = rounding.kind === 'library' ? Math.max(doubleAbove(rounding.ulps), isNearest(mode) ? 0.5 : 1) : 0;
+    const worstUlps = Math.max(this.ulps, isNearest(mode) ? 0.5 : 1);
+    this.unit = mulUp(worstUlps, power(format.radix, 1 - format.precision).hi);
+    this.underflow = mulUp(worstUlps, power(format.radix, leastQuantum(format)).hi);
     if (rounding.kind !== 'library' || !rounding.far) return;
     const { beyond, ulps } = rounding.far;
     this.far = { beyond: doubleBelow(beyond), rounder: new Rounder({ ...rounding, ulps, far: undefined }, gridRadix) };
@@ -170,9 +176,8 @@ export class Rounder {
 
   /** `|d| <= share |x| + least`, and if `share <= 1` then `x` plus or minus that rises with `x`. */
   private libraryValues(x: Interval, { floors, ceilings }: Accuracy): Interval {
-    const { radix, precision } = this.format;
-    const share = mulUp(this.ulps, power(radix, 1 - precision).hi);
-    const least = within(mulUp(this.ulps, power(radix, leastQuantum(this.format)).hi));
+    const share = this.unit;
+    const least = within(this.underflow);
     const around = (end: number): Interval => add(point(end), add(within(mulUp(share, Math.abs(end))), least));
     const floor = Math.max(...floors.filter((landmark) => landmark <= x.lo));
     const ceiling = Math.min(...ceilings.filter((landmark) => landmark >= x.hi));

@@ -3,7 +3,7 @@
  * facts, and about the same executions. The rules are in the files beside this one.
  */
 
-import type { Facts } from '../kernel/facts.js';
+import type { Facts, Run } from '../kernel/facts.js';
 import { type Interval, Intervals } from '../kernel/interval.js';
 import { Op } from '../statement.js';
 import { Structure } from './structure.js';
@@ -21,6 +21,8 @@ export class Relations {
   readonly isDefined: Uint8Array;
   /** The operand whose real value a select, a minimum or a maximum yields, or -1. The facts of that one hold here. */
   readonly yields: Int32Array;
+  /** Likewise for the float value of a select. */
+  readonly floatYields: Int32Array;
   /** The node's operation, where a select that gives the lesser of two numbers in each run counts as `MIN`. */
   readonly op: Uint8Array;
   /** Of a select: whether its real value is zero in none of its cases. */
@@ -36,6 +38,7 @@ export class Relations {
     this.structure = new Structure(plan);
     this.isDefined = new Uint8Array(size);
     this.yields = new Int32Array(size).fill(-1);
+    this.floatYields = new Int32Array(size).fill(-1);
     this.op = new Uint8Array(size).fill(Op.LITERAL);
     this.op.set(plan.graph.op);
     this.isNeverZero = new Uint8Array(size);
@@ -52,10 +55,11 @@ export class Relations {
     this.offset.set(n, offset);
   }
 
-  /** The earliest node that is known to have the real value of `n`, by yielding operands. */
-  sourceOf(n: number): number {
+  /** The earliest node that is known to have a run's value of `n`, by yielding operands. */
+  sourceOf(n: number, run: Run): number {
+    const yields = run === 'real' ? this.yields : this.floatYields;
     let source = n;
-    for (; this.yields[source] >= 0; source = this.yields[source]) this.facts.plan.meter.spend(1 / 8);
+    for (; yields[source] >= 0; source = yields[source]) this.facts.plan.meter.spend(1 / 8);
     return source;
   }
 

@@ -4,7 +4,6 @@
  */
 
 import { isNearest, leastQuantum } from '../../fp754/format.js';
-import { mulUp } from '../kernel/directed.js';
 import * as on from '../kernel/elementary.js';
 import type { Facts } from '../kernel/facts.js';
 // biome-ignore format: a line for each name would fill a page
@@ -63,7 +62,7 @@ function carried(relations: Relations, n: number, x: Interval): Parts | undefine
   if (op === Op.CAST || op === Op.NEG) return parts(p, op === Op.NEG ? neg(g) : g);
   if (op === Op.ABS && isOrderly) return parts(p, within(mag(g)));
   if ((op === Op.MIN || op === Op.MAX) && isOrderly) return parts(hull(p, q), hull(g, h));
-  if (addsUp(facts, n)) return parts(meanOf(facts, n, p, q), op === Op.ADD ? add(g, h) : sub(g, h));
+  if (addsUp(facts, n, 'real')) return parts(meanOf(facts, n, p, q), op === Op.ADD ? add(g, h) : sub(g, h));
   if (op === Op.MUL)
     return parts(compound(p, q), add(mul(facts.f.get(b), g), mul(mul(add(ONE, p), facts.r.get(a)), h)));
   if (op === Op.DIV) {
@@ -135,15 +134,14 @@ function partsOfRounding(facts: Facts, n: number, x: Interval, d: Interval, grid
   if (!rounder || isZero(d)) return absolute(ZERO);
   const { format, mode, kind } = rounder.rounding;
   const isCorrect = kind !== 'library';
-  const ulps = isCorrect ? (isNearest(mode) ? 0.5 : 1) : rounder.ulps;
-  const unit = mulUp(ulps, power(format.radix, 1 - format.precision).hi);
+  const { unit, underflow } = rounder;
   const isOnGrid = isCorrect && rounder.hasGrid && grid >= leastQuantum(format);
   if (isOnGrid || mig(x) >= power(format.radix, format.emin).hi)
     return parts(meet(within(unit), contains(x, 0) ? ENTIRE : div(d, x)), ZERO);
   // The nearest value is no further than any candidate, even among the subnormals.
   const distance = isCorrect && isNearest(mode) ? distanceFromOperand(facts, n) : Infinity;
   if (distance <= FOLDING_LOSS * unit) return parts(within(distance), ZERO);
-  return parts(within(unit), within(mulUp(ulps, power(format.radix, leastQuantum(format)).hi)));
+  return parts(within(unit), within(underflow));
 }
 
 /** From the parts of `x - r` to those of the whole error. */

@@ -9,6 +9,7 @@ import {
   hull,
   type Interval,
   interval,
+  isBounded,
   isEmpty,
   mag,
   max,
@@ -41,7 +42,7 @@ function stepOfRemainder({ facts: { plan, grid }, structure }: Relations, n: num
 }
 
 /** Encloses a run's exact result of `n`, which is defined and lies in `values`. */
-export function exactOf(relations: Relations, n: number, values: Interval, run: Run): Interval {
+function exactOf(relations: Relations, n: number, values: Interval, run: Run): Interval {
   const { graph, constants } = relations.facts.plan;
   const op = graph.op[n];
   const { a, b } = relations.operandsOf(n);
@@ -51,6 +52,13 @@ export function exactOf(relations: Relations, n: number, values: Interval, run: 
     return within(addUp(mag(relations.facts.values(run).get(b)), -stepOfRemainder(relations, n, run)));
   const isOpen = (op === Op.MUL || op === Op.DIV) && values.lo < 0 && values.hi > 0;
   return isOpen ? signOfProduct(relations, n, run) : ENTIRE;
+}
+
+/** Encloses the exact float result, which lies in `x`. Its being a quotient is of use only where the real one is smaller. */
+export function exactFloatOf(relations: Relations, n: number, x: Interval): Interval {
+  const found = exactOf(relations, n, x, 'float');
+  const r = relations.facts.r.get(n);
+  return mag(x) <= 1.9 * mag(r) && isBounded(r) ? found : meet(found, quotientOf(relations, n, 'float'));
 }
 
 function byKin({ facts, structure }: Relations, n: number): Interval {
@@ -77,7 +85,7 @@ export function relateReal(
   relations.yields[n] = isPicked ? picked : -1;
   if (!isDefined || plan.constants.has(n)) return r;
   let found = isPicked ? meet(r, relations.facts.r.get(picked)) : r;
-  found = meet(meet(found, exactOf(relations, n, r, 'real')), quotientOf(relations, n));
+  found = meet(meet(found, exactOf(relations, n, r, 'real')), quotientOf(relations, n, 'real'));
   return meet(meet(meet(found, regroupReal(relations, n)), byKin(relations, n)), byLattice(relations, n));
 }
 
@@ -102,12 +110,13 @@ export function gatherRelations(relations: Relations, select: number, real: numb
   );
 }
 
-/** For a select that has been joined, `yields` that operand or -1, and is `op` in each run. Gives `false` if it has no value. */
-export function relateSelect(relations: Relations, select: number, yields: number, op: Op): boolean {
+/** For a select that has been joined, `yields` in each run that operand or -1, and is `op` in each run. Gives `false` if it has no value. */
+export function relateSelect(relations: Relations, select: number, yields: Record<Run, number>, op: Op): boolean {
   const { r, e } = relations.facts;
   const { a, b } = relations.operandsOf(select);
   relations.isDefined[select] = 1;
-  relations.yields[select] = yields;
+  relations.yields[select] = yields.real;
+  relations.floatYields[select] = yields.float;
   relations.op[select] = op;
   if (op === Op.SELECT) return true;
   r.set(select, meet(r.get(select), (op === Op.MIN ? min : max)(r.get(a), r.get(b))));

@@ -35,19 +35,22 @@ export function signOfProduct(relations: Relations, product: number, run: Run): 
   return unpaired.size > 0 ? ENTIRE : isNegative ? NON_POSITIVE : NON_NEGATIVE;
 }
 
-/** Whether `n` is a sum or a difference whose terms never pull against each other over the reals. */
-export function addsUp({ plan, r }: Facts, n: number): boolean {
+/** Whether `n` is a sum or a difference whose terms never pull against each other in a run. */
+export function addsUp(facts: Facts, n: number, run: Run): boolean {
+  const { plan } = facts;
   const op = plan.graph.op[n];
-  const a = r.get(plan.a[n]);
-  const b = r.get(plan.b[n]);
+  const a = facts.values(run).get(plan.a[n]);
+  const b = facts.values(run).get(plan.b[n]);
   if (op === Op.ADD) return (a.lo >= 0 && b.lo >= 0) || (a.hi <= 0 && b.hi <= 0);
   return op === Op.SUB && ((a.lo >= 0 && b.hi <= 0) || (a.hi <= 0 && b.lo >= 0));
 }
 
-/** Whether the real value of `n` is at least as large as that of each operand. */
-export const outweighsOperands = ({ facts, op }: Relations, n: number): boolean =>
-  addsUp(facts, n) ||
-  (op[n] === Op.MAX && facts.r.get(facts.plan.a[n]).lo >= 0 && facts.r.get(facts.plan.b[n]).lo >= 0);
+/** Whether a run's exact result of `n` is at least as large as each operand. */
+export function outweighsOperands({ facts, op }: Relations, n: number, run: Run): boolean {
+  const values = facts.values(run);
+  if (op[n] !== Op.MAX) return addsUp(facts, n, run);
+  return values.get(facts.plan.a[n]).lo >= 0 && values.get(facts.plan.b[n]).lo >= 0;
+}
 
 /** The operands whose being zero would make the exact result zero. */
 export function factorsOf(facts: Facts, n: number, run: Run): number[] {
@@ -82,7 +85,7 @@ export function isNonZero(relations: Relations, n: number, reach = REACH): boole
   if (op === Op.SELECT) return relations.isNeverZero[n] === 1;
   if (op === Op.NEG || op === Op.ABS || op === Op.CAST) return holds(a);
   if (op === Op.SQRT) return facts.r.get(a).lo >= 0 && holds(a);
-  if (outweighsOperands(relations, n)) return holds(a) || holds(b);
+  if (outweighsOperands(relations, n, 'real')) return holds(a) || holds(b);
   return (op === Op.MUL || op === Op.DIV || op === Op.MIN || op === Op.MAX) && holds(a) && holds(b);
 }
 

@@ -6,6 +6,16 @@ import { anySample, nudge, plainSamples, typicalSample, wander } from './moves.j
 import type { Lead, SearchState } from './scoring.js';
 import type { Candidate } from './space.js';
 
+const MOST_CROSSINGS = 6;
+const MOST_TURNS = 24;
+const NUDGES = 4;
+
+/** The operations or tests whose jumps make a bound, and the box where they do. */
+export interface Jump {
+  readonly nodes: readonly number[];
+  readonly box: readonly Enclosure[] | undefined;
+}
+
 /** The most promising place that a climb from the box finds, with that promise as its score. */
 export function locate(state: SearchState, box: readonly Enclosure[] | undefined, effort: number): Lead | undefined {
   const { simulator, aimer, random } = state;
@@ -37,18 +47,36 @@ export function locate(state: SearchState, box: readonly Enclosure[] | undefined
 }
 
 /**
- * Where the inputs' steps are far coarser than the error of a jump's operand, few of its edges have a float on which
- * the runs part. So this tries one edge after another, until the error is over `wanted`.
+ * A candidate at the edge of a jump, if the moves get there. Another input may be finer than the first, or may restore
+ * the precondition that the first has broken, so they take turns.
  */
-export function combEdges(state: SearchState, jump: number, wanted: number, effort: number): Lead | undefined {
+function approach(state: SearchState, from: Candidate, jump: number): Candidate {
   const { simulator, aimer, random } = state;
-  for (const until = simulator.spent + effort; simulator.spent < until; ) {
-    const start = aimer.admit(typicalSample(simulator.axes, undefined, random), 2);
-    const candidate = aimer.admit(aimer.aimAtJump(start, jump, true), 0);
-    const result = state.worstResult();
-    if (state.error(result) > wanted) return { candidate, result, score: state.error(result) };
+  const aims = simulator.axes.length > 1 ? 1 + random.below(3) : 1;
+  let candidate = aimer.admit(from, MOST_CROSSINGS);
+  for (let turn = 1; turn <= MOST_TURNS && simulator.admissible; turn++) {
+    candidate = aimer.admit(aimer.aimAtJump(candidate, jump, true), 0);
+    if (simulator.admissible && turn >= aims) break;
+    if (!simulator.admissible) candidate = aimer.admit(candidate, MOST_CROSSINGS);
   }
-  return undefined;
+  return candidate;
+}
+
+/**
+ * Where the inputs' steps are far coarser than the error of a jump's operand, few of its edges have a float on which
+ * the runs part. So this tries one edge after another, and gives those whose error is over `wanted`.
+ */
+export function* combEdges(state: SearchState, jump: Jump, wanted: number, effort: number): Generator<Candidate> {
+  const { simulator, random } = state;
+  const { axes } = simulator;
+  for (const until = simulator.spent + effort; simulator.spent < until; ) {
+    const start = random.chance(0.7) ? typicalSample(axes, undefined, random) : anySample(axes, jump.box, random);
+    const atEdge = approach(state, start, random.pick(jump.nodes));
+    for (let i = 0, candidate = atEdge; i <= NUDGES; i++, candidate = nudge(axes, atEdge, random)) {
+      simulator.load(candidate);
+      if (state.error(state.worstResult()) > wanted) yield candidate;
+    }
+  }
 }
 
 /**

@@ -61,6 +61,14 @@ export function anySample(axes: readonly Axis[], box: Box, random: Random): Cand
 export const typicalSample = (axes: readonly Axis[], box: Box, random: Random): Candidate =>
   sample(axes, box, [uniform], random);
 
+/** One whose squares or products underflow, as far as the ranges reach zero. The simulator is blind there. */
+export function tinySample(axes: readonly Axis[], random: Random): Candidate {
+  const { floats, offsets } = typicalSample(axes, undefined, random);
+  const [depth, share] = [random.pick([0.51, 0.52, 0.6, 0.99]), random.pick([1, 1, 0.6])];
+  const shrink = (x: number, axis: Axis): number => x * powerOfTwo(Math.round(depth * binade(axis.grid.ulp(0))));
+  return { floats: floats.map((x, i) => (random.chance(share) ? axes[i].snap(shrink(x, axes[i])) : x)), offsets };
+}
+
 export function anyOffset(random: Random): number {
   return random.chance(0.6)
     ? random.sign() * FULL_OFFSET

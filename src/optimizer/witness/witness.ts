@@ -6,6 +6,7 @@ import type { Enclosure, Witness } from '../results.js';
 import { confirm, polish, stronger } from './confirm.js';
 import { evolve } from './evolve.js';
 import { combEdges, locate, roam } from './locate.js';
+import { tinySample } from './moves.js';
 import { Random } from './random.js';
 import { byScore, type Goal, type Lead, SearchState } from './scoring.js';
 import { Simulator } from './simulator.js';
@@ -14,8 +15,8 @@ import { axesOf, type Candidate, toPoint } from './space.js';
 export interface WitnessSettings extends Goal {
   /** The boxes where the bound peaks, highest first. The whole of the ranges is searched as well. */
   readonly peaks: readonly (readonly Enclosure[])[];
-  /** An operation whose jump makes the bound, and that bound. */
-  readonly jump?: { readonly node: number; readonly bound: number };
+  /** The operations or tests whose jumps may make the bound, and that bound. */
+  readonly jump?: { readonly nodes: readonly number[]; readonly bound: number };
   /** The search may stop at an error above this. */
   readonly target?: number;
   /** In evaluations of the graph. */
@@ -29,6 +30,7 @@ const defaultEffort = ({ size }: Graph): number => Math.max(40, Math.min(40_000,
 const NEAR_JUMP = 1000;
 const MOST_PLACES = 9;
 const MOST_CONFIRMATIONS = 16;
+const MOST_TINY_SAMPLES = 32;
 
 /** An exact evaluation takes about as long as this many on the simulator. */
 const EXACT_COST = 25;
@@ -82,10 +84,15 @@ export function findWitness(graph: Graph, settings: WitnessSettings): Witness | 
     if (record() > target) return best;
   }
   leads.sort(byScore).forEach(submit);
-  const { jump } = settings;
-  const atEdge =
-    jump && record() < jump.bound / NEAR_JUMP && combEdges(state, jump.node, jump.bound / NEAR_JUMP, 2 * effort);
-  if (atEdge) best = stronger(best, confirm(graph, toPoint(axes, atEdge.candidate), settings));
+  const { nodes = [], bound = 0 } = settings.jump ?? {};
+  const lacksJump = (): boolean => record() < bound / NEAR_JUMP;
+  const attempt = (candidate: Candidate | undefined): void => {
+    if (candidate) best = stronger(best, confirm(graph, toPoint(axes, candidate), settings));
+  };
+  const tinySamples = lacksJump() ? Math.min(MOST_TINY_SAMPLES, effort / EXACT_COST / 8) : 0;
+  for (let i = 0; i < tinySamples; i++) attempt(tinySample(axes, random));
+  const edges = combEdges(state, { nodes, box: peaks[0] }, bound / NEAR_JUMP, 2 * effort);
+  for (let i = 0; i < MOST_CONFIRMATIONS && nodes.length > 0 && lacksJump(); i++) attempt(edges.next().value);
 
   // The simulator still tells where to look when the errors themselves are beyond it.
   const isBeyondSimulator = simulator.grids.some(({ bits }) => bits > 53) || record() < 1e-290;

@@ -54,8 +54,9 @@ export class Conditional {
   cases!: i32;
   /** The branch of the only one, if the runs agree in it. */
   sole!: Branch;
-  /** The branch that the real run takes in all of them, and how often each branch has been swept. */
+  /** The branch that each run takes in all of them, and how often each branch has been swept. */
   realBranch!: Branch;
+  floatBranch!: Branch;
   thenSweeps!: i32;
   elseSweeps!: i32;
 
@@ -83,7 +84,7 @@ export class Conditional {
       if (pass.hasRelations && pass.hasWraps && !value.isAbsent) gatherWraps(select, value, ZERO);
       gather(select, value.r, value.f, value.e, value.grid);
     }
-    this.gatherRealBranch(this.taken);
+    this.gatherBranches(this.taken, this.taken);
     // A second side that comes to nothing may still have overwritten what the first found inside the branch.
     this.sole = this.cases++ === 0 && this.sides === 1 ? this.taken : Branch.Neither;
   }
@@ -103,7 +104,7 @@ export class Conditional {
       if (pass.hasRelations && pass.hasWraps) gatherWraps(select, taken, gapBetween(taken, other, Run.Real));
       gather(select, other.r, taken.f, jump, taken.grid);
     }
-    this.gatherRealBranch(opposite(float));
+    this.gatherBranches(opposite(float), float);
     onFlip(test.index, test.operator.kind === Kind.Comparison ? magnitude(test.a.e) : Infinity, largest);
     this.cases++;
     this.sole = Branch.Neither;
@@ -125,11 +126,8 @@ export class Conditional {
   /** After `join`, in a pass with relations. Gives `false` if the select has no value. */
   relate(select: Node, runs: Runs): bool {
     const relations = select.relations;
-    const source = operandOf(select, this.realBranch);
-    // The facts of a branch that was swept once are about all the executions that take it.
-    const sweeps = this.realBranch === Branch.Then ? this.thenSweeps : this.elseSweeps;
-    const isKnown = source.index < this.start || sweeps === 1 || this.sole !== Branch.Neither;
-    relations.source = this.realBranch !== Branch.Neither && isKnown ? source : null;
+    relations.source = this.sourceOf(select, this.realBranch);
+    relations.floatSource = this.sourceOf(select, this.floatBranch);
     relations.isDefined = true;
     // A shadow takes the float run's branch, which need not be the one that has the lesser real value.
     relations.choice = runs === Runs.Float ? Op.Select : choiceOf(select);
@@ -142,8 +140,17 @@ export class Conditional {
     return !isEmpty(select.r) && !isEmpty(select.e);
   }
 
-  private gatherRealBranch(branch: Branch): void {
-    this.realBranch = this.cases === 0 || this.realBranch === branch ? branch : Branch.Neither;
+  /** The facts of a branch that was swept once are about all the executions that take it. */
+  private sourceOf(select: Node, branch: Branch): Node | null {
+    const source = operandOf(select, branch);
+    const sweeps = branch === Branch.Then ? this.thenSweeps : this.elseSweeps;
+    const isKnown = source.index < this.start || sweeps === 1 || this.sole !== Branch.Neither;
+    return branch !== Branch.Neither && isKnown ? source : null;
+  }
+
+  private gatherBranches(real: Branch, float: Branch): void {
+    this.realBranch = this.cases === 0 || this.realBranch === real ? real : Branch.Neither;
+    this.floatBranch = this.cases === 0 || this.floatBranch === float ? float : Branch.Neither;
   }
 }
 

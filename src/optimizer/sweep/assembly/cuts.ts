@@ -3,8 +3,8 @@
 import { Run } from '../codes';
 import * as affine from './affine';
 import { assume } from './narrow';
-import { Node } from './node';
-import { between, hi, Interval, lo } from './numbers/interval';
+import { Node, valuesIn } from './node';
+import { between, hi, Interval, isZero, lo } from './numbers/interval';
 import { GridRule, Kind } from './operators/operator';
 import { pass } from './pass';
 
@@ -13,7 +13,13 @@ function allowed(node: Node, run: Run): Interval {
   const values = run === Run.Real ? node.notes.assumed : node.notes.assumedFloat;
   const isDecision = node.operator.kind === Kind.Comparison || node.operator.grid === GridRule.Whole;
   const isWhole = run === Run.Real ? node.relations.denominator === 1 : isDecision;
-  return pass.hasRelations && isWhole ? between(ceil(lo(values)), floor(hi(values))) : values;
+  if (!pass.hasRelations) return values;
+  const a = valuesIn(run, node.a);
+  const b = valuesIn(run, node.b);
+  // A remainder on one side of its wrap is at that end of its range.
+  const isExact = (run === Run.Real || isZero(node.linear.d)) && !node.operator.fault(a, b);
+  const possible = isExact ? node.operator.imageWithin(values, a, b) : values;
+  return isWhole ? between(ceil(lo(possible)), floor(hi(possible))) : possible;
 }
 
 /** Assumes of `value` what the box says of `node`, which equals it in that run. */

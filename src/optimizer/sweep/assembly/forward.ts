@@ -33,7 +33,7 @@ import {
 } from './numbers/interval';
 import { Kind, Values } from './operators/operator';
 import { canFail, hazard, pass, Runs } from './pass';
-import { exactOf, relateError, relateReal, rootOfGrid } from './relations';
+import { exactFloatOf, relateError, relateReal, rootOfGrid } from './relations';
 import { echoes } from './relations/echo';
 import { addRounding, handOn, keepsSign, setParts } from './relations/relative';
 import { missesPole } from './relations/signs';
@@ -182,7 +182,7 @@ function stepOperation(
   if (fault && canFail(node)) return hazard(node, fault, Run.Float);
   let x = fault ? ENTIRE : operator.image(a.f, b.f);
   if (twin) x = meet(x, exactFromTwin(node, twin));
-  if (pass.hasRelations && !fault) x = meet(x, exactOf(node, x, Run.Float));
+  if (pass.hasRelations && !fault) x = meet(x, exactFloatOf(node, x));
   if (isEmpty(x)) return Outcome.Infeasible;
 
   let sa = ZERO;

@@ -91,11 +91,14 @@ export class Node extends Values {
     return tape.relations.at(this.index);
   }
 
-  /** In a pass with relations: the earliest node that is known to have its real value, by yielding an operand. */
-  get source(): Node {
+  /** In a pass with relations: the earliest node that is known to have its value in a run, by yielding an operand. */
+  sourceIn(run: Run): Node {
     let node: Node = this;
-    for (let next = node.relations.source; next; next = node.relations.source) node = next;
-    return node;
+    while (true) {
+      const next = run === Run.Real ? node.relations.source : node.relations.floatSource;
+      if (!next) return node;
+      node = next;
+    }
   }
 
   /** In a pass with relations: its operation, where a select that picks the lesser of two numbers counts as `Min`. */
@@ -157,6 +160,8 @@ export class Relations {
   offset!: Interval;
   /** The operand whose real value a select, a minimum or a maximum yields. The facts of that one hold here. */
   source!: Node | null;
+  /** Likewise for the float value of a select. */
+  floatSource!: Node | null;
   /** Whether the real value is the operation's result on real operands that are in its domain. */
   isDefined!: bool;
   /** Of a select. */

@@ -61,6 +61,19 @@ export class Rounder {
     return powerAbove(this.radix, this.emin);
   }
 
+  /** It errs by at most `unit` times the exact result, plus `underflow`. */
+  get unit(): f64 {
+    return mulUp(this.worstUlps, powerAbove(this.radix, 1 - this.precision));
+  }
+
+  get underflow(): f64 {
+    return mulUp(this.worstUlps, powerAbove(this.radix, this.quantum(0)));
+  }
+
+  private get worstUlps(): f64 {
+    return this.kind === RoundingKind.Library ? this.ulps : this.isNearest ? 0.5 : 1;
+  }
+
   /** The rounder that holds for an operation whose last operand lies in `last` in the float run. */
   given(last: Interval): Rounder {
     const far = this.far;
@@ -112,9 +125,8 @@ export class Rounder {
   }
 
   private approximate(x: Interval): Interval {
-    // An ulp is at most the quantum of the subnormals plus a fixed share of the number.
-    const share = mulUp(this.ulps, powerAbove(this.radix, 1 - this.precision));
-    const least = mulUp(this.ulps, powerAbove(this.radix, this.quantum(0)));
+    const share = this.unit;
+    const least = this.underflow;
     const reachBelow = addUp(mulUp(share, abs(lo(x))), least);
     const reachAbove = addUp(mulUp(share, abs(hi(x))), least);
     let f = add(x, this.libraryError(x));

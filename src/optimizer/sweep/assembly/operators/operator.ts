@@ -96,6 +96,11 @@ export class Operator {
     return ENTIRE;
   }
 
+  /** Encloses the results that lie in `z`, for an operation that leaves a gap among them. */
+  imageWithin(z: Interval, a: Interval, b: Interval): Interval {
+    return z;
+  }
+
   /** Encloses those members of `a` that can give a result in `z`. */
   solveA(z: Interval, a: Interval, b: Interval): Interval {
     return ENTIRE;

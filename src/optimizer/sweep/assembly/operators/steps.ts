@@ -11,6 +11,7 @@ import {
   hi,
   hull,
   Interval,
+  isEmpty,
   isPoint,
   isZero,
   lo,
@@ -21,7 +22,9 @@ import {
   mul,
   neg,
   ONE,
+  point,
   sub,
+  width,
   within,
   ZERO,
 } from '../numbers/interval';
@@ -82,6 +85,13 @@ export class Residue extends KeepsDigits {
   slopeB(a: Values, b: Values, r: Interval, x: Interval): Interval {
     const n = hull(this.quotient(a.r, b.r), this.quotient(a.f, b.f));
     return isPoint(n) ? neg(n) : ENTIRE;
+  }
+  imageWithin(z: Interval, a: Interval, b: Interval): Interval {
+    const n = this.quotient(a, b);
+    if (width(n) !== 1) return z;
+    const before = meet(z, sub(a, mul(point(lo(n)), b)));
+    const after = meet(z, sub(a, mul(point(hi(n)), b)));
+    return isEmpty(before) ? after : isEmpty(after) ? before : z;
   }
   private quotient(a: Interval, b: Interval): Interval {
     return toIntegers(div(a, b), this.mode);

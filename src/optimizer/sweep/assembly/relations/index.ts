@@ -12,6 +12,7 @@ import {
   hasBothSigns,
   hi,
   Interval,
+  isBounded,
   isEmpty,
   lo,
   magnitude,
@@ -39,11 +40,18 @@ export function relateReal(node: Node, r: Interval, isDefined: bool, runs: Runs)
   relations.isDefined = isDefined;
   relations.source = node.isAssumed && runs !== Runs.Float ? pickedBy(node) : null;
   if (!isDefined || node.isConstant) return r;
-  r = meet(meet(r, exactOf(node, r, Run.Real)), quotientOf(node));
+  r = meet(meet(r, exactOf(node, r, Run.Real)), quotientOf(node, Run.Real));
   r = meet(meet(r, byKin(node)), byLattice(node));
   if (isOutermostSum(node)) r = meet(r, regroupReal(node));
   const source = relations.source;
   return source ? meet(r, source.r) : r;
+}
+
+/** Encloses the exact float result, which lies in `x`. Its being a quotient is of use only where the real one is smaller. */
+export function exactFloatOf(node: Node, x: Interval): Interval {
+  const found = exactOf(node, x, Run.Float);
+  const isNearReal = magnitude(x) <= 2 * magnitude(node.r) && isBounded(node.r);
+  return isNearReal ? found : meet(found, quotientOf(node, Run.Float));
 }
 
 /** An exact float root that is not zero is at least the root of one step of its operand's grid. */
@@ -85,7 +93,7 @@ function pickedBy(node: Node): Node | null {
 }
 
 /** Encloses a run's exact result, which lies in `values`. */
-export function exactOf(node: Node, values: Interval, run: Run): Interval {
+function exactOf(node: Node, values: Interval, run: Run): Interval {
   if (!node.isBinary) return ENTIRE;
   // A remainder is less than its divisor, and both are on the remainder's grid or lattice.
   if (node.op === Op.Fmod) return within(addUp(magnitude(valuesIn(run, node.b)), -stepOfRemainder(node, run)));

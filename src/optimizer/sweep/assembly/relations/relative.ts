@@ -4,10 +4,9 @@
  */
 
 import { Op } from '../../../../semantics/graph';
-import { RoundingKind } from '../../codes';
+import { RoundingKind, Run } from '../../codes';
 import { blank } from '../memory';
 import { Node, tape } from '../node';
-import { mulUp } from '../numbers/directed';
 import * as on from '../numbers/elementary';
 import {
   add,
@@ -33,7 +32,7 @@ import {
   within,
   ZERO,
 } from '../numbers/interval';
-import { powerAbove, Rounder } from '../numbers/rounder';
+import { Rounder } from '../numbers/rounder';
 import { Values } from '../operators/operator';
 import { slopeFromZero } from './quotient';
 import { addsUp } from './signs';
@@ -100,7 +99,7 @@ function carry(node: Node, x: Interval, slope: Interval): void {
   if (op === Op.Cast || op === Op.Neg) setParts(node, p, op === Op.Neg ? neg(g) : g);
   else if (op === Op.Abs && isOrderly) setParts(node, p, within(magnitude(g)));
   else if ((op === Op.Min || op === Op.Max) && isOrderly) setParts(node, hull(p, q), hull(g, h));
-  else if (addsUp(node)) setParts(node, meanOf(node, p, q), op === Op.Add ? add(g, h) : sub(g, h));
+  else if (addsUp(node, Run.Real)) setParts(node, meanOf(node, p, q), op === Op.Add ? add(g, h) : sub(g, h));
   else if (op === Op.Mul) setParts(node, compound(p, q), add(scale(b.f, g), scale(scale(add(ONE, p), a.r), h)));
   else if (op === Op.Div) {
     const ratio = ratioOf(b);
@@ -149,15 +148,14 @@ function logarithmic(p: Interval): Interval {
 export function addRounding(node: Node, rounder: Rounder | null, x: Interval, d: Interval, grid: i32): void {
   if (!rounder || isZero(d)) return;
   const isLibrary = rounder.kind === RoundingKind.Library;
-  const ulps = isLibrary ? rounder.ulps : rounder.isNearest ? 0.5 : 1;
-  const unit = mulUp(ulps, powerAbove(rounder.radix, 1 - rounder.precision));
+  const unit = rounder.unit;
   const isOnGrid = !isLibrary && rounder.radix === tape.radix && grid >= rounder.quantum(0);
   let share = within(unit);
   let underflow = ZERO;
   if (mignitude(x) < rounder.leastNormal && !isOnGrid) {
     const distance = !isLibrary && rounder.isNearest ? distanceFromOperand(node) : Infinity;
     if (distance <= FOLDING_LOSS * unit) share = within(distance);
-    else underflow = within(mulUp(ulps, powerAbove(rounder.radix, rounder.quantum(0))));
+    else underflow = within(rounder.underflow);
   } else if (!hasZero(x)) share = meet(share, div(d, x));
   const relations = node.relations;
   const offset = add(add(relations.offset, scale(share, relations.offset)), underflow);

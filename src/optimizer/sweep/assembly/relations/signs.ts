@@ -54,17 +54,18 @@ function hasMinus(node: Node, run: Run, reach: i32): bool {
   return false;
 }
 
-/** Whether the terms of a sum or a difference never pull against each other over the reals. */
-export function addsUp(node: Node): bool {
-  const a = node.a.r;
-  const b = node.b.r;
+/** Whether the terms of a sum or a difference never pull against each other in a run. */
+export function addsUp(node: Node, run: Run): bool {
+  const a = valuesIn(run, node.a);
+  const b = valuesIn(run, node.b);
   if (node.op === Op.Add) return (lo(a) >= 0 && lo(b) >= 0) || (hi(a) <= 0 && hi(b) <= 0);
   return node.op === Op.Sub && ((lo(a) >= 0 && hi(b) <= 0) || (hi(a) <= 0 && lo(b) >= 0));
 }
 
-/** Whether the real value is at least as large as that of each operand. */
-export function outweighsOperands(node: Node): bool {
-  return addsUp(node) || (node.choice === Op.Max && lo(node.a.r) >= 0 && lo(node.b.r) >= 0);
+/** Whether a run's exact result is at least as large as each operand. */
+export function outweighsOperands(node: Node, run: Run): bool {
+  if (node.choice !== Op.Max) return addsUp(node, run);
+  return lo(valuesIn(run, node.a)) >= 0 && lo(valuesIn(run, node.b)) >= 0;
 }
 
 /** Whether the exact result is zero if `operand` is. */
@@ -101,7 +102,7 @@ export function isNonZero(node: Node, reach: i32 = REACH): bool {
   if (op === Op.Select) return node.relations.isNeverZero;
   if (op === Op.Neg || op === Op.Abs || op === Op.Cast) return isNonZero(a, reach - 1);
   if (op === Op.Sqrt) return lo(a.r) >= 0 && isNonZero(a, reach - 1);
-  if (outweighsOperands(node)) return isNonZero(a, reach - 1) || isNonZero(b, reach - 1);
+  if (outweighsOperands(node, Run.Real)) return isNonZero(a, reach - 1) || isNonZero(b, reach - 1);
   const needsBoth = op === Op.Mul || op === Op.Div || op === Op.Min || op === Op.Max;
   return needsBoth && isNonZero(a, reach - 1) && isNonZero(b, reach - 1);
 }
