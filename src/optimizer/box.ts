@@ -22,3 +22,10 @@ export function halves(box: Box, { node, at, exact, quantity }: Cut): [below: Bo
     { node, lo: at, hi: Infinity, exact, quantity, rest: box },
   ];
 }
+
+/** How many of a box's cuts are on that quantity of a node. */
+export function cutsOn(box: Box, node: number, quantity?: Quantity): number {
+  let cuts = 0;
+  for (let cut = box; cut; cut = cut.rest) if (cut.node === node && cut.quantity === quantity) cuts++;
+  return cuts;
+}

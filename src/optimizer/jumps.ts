@@ -2,6 +2,7 @@
 
 import { Op } from '../semantics/graph.js';
 import { isStep } from '../semantics/ops.js';
+import { cutsOn } from './box.js';
 import { coverOf, type Maximum } from './conclude.js';
 import { NAMES } from './names.js';
 import type { Diagnostic } from './results.js';
@@ -10,12 +11,14 @@ import { Fact, type Sweeper } from './sweep/sweeper.js';
 /** A jump makes the bound if it is this share of it, and this many times the error of its operands. */
 const DECISIVE = 0.25;
 const ABRUPT = 16;
+/** Probes keep off the edges of steps, so a bound that is this many times theirs comes from one. */
+const FAR_ABOVE_PROBES = 1000;
 
 const WRAPS: ReadonlySet<Op> = new Set([Op.Fmod, Op.Remainder, Op.Atan2]);
 const canJump = (op: Op): boolean => isStep(op) || op === Op.Atan2;
 
 /** The node that jumps in the box where the bound peaks, if its jump is much of that bound. */
-export function decisiveJump(sweeper: Sweeper, { search: { top } }: Maximum): number | undefined {
+export function decisiveJump(sweeper: Sweeper, { search: { top }, peak }: Maximum): number | undefined {
   const { op, a, b, size, results } = sweeper.graph;
   const { leaf, each } = top.estimate;
   const bound = each.reduce((p, q) => Math.max(p, q), 0);
@@ -27,7 +30,9 @@ export function decisiveJump(sweeper: Sweeper, { search: { top } }: Maximum): nu
     const error = sizeOf(Fact.Error, node);
     const handedOn = sizeOf(Fact.Error, a[node]) + sizeOf(Fact.Error, b[node]);
     const isAbrupt = op[node] === Op.Atan2 ? error > Math.PI : op[node] !== Op.Ldexp && error > ABRUPT * handedOn;
-    if (isAbrupt && sizeOf(Fact.Adjoint, node) * error >= DECISIVE * bound) return node;
+    // In the sliver that is cut out around an edge, errors are the runs' differences, and are not traced back.
+    const isParted = cutsOn(top.box, node) > 0 && bound > FAR_ABOVE_PROBES * peak.value;
+    if (isAbrupt && (isParted || sizeOf(Fact.Adjoint, node) * error >= DECISIVE * bound)) return node;
   }
   return undefined;
 }

@@ -5,7 +5,7 @@
 
 import { powerOfTwo } from '../fp754/round.js';
 import { type Graph, Op } from '../semantics/graph.js';
-import type { Box, Cut, Quantity } from './box.js';
+import { type Box, type Cut, cutsOn, type Quantity } from './box.js';
 import { binade } from './doubles.js';
 import { Interval } from './interval.js';
 import { Fact, type Sweeper } from './sweep/sweeper.js';
@@ -49,12 +49,6 @@ export function stepsOf({ size, op }: Graph): number[] {
   const steps: number[] = [];
   for (let node = 0; node < size && steps.length < MOST_STEPS; node++) if (EDGES[op[node]]) steps.push(node);
   return steps;
-}
-
-function cutsOn(box: Box, node: number, quantity?: Quantity): number {
-  let cuts = 0;
-  for (let cut = box; cut; cut = cut.rest) if (cut.node === node && cut.quantity === quantity) cuts++;
-  return cuts;
 }
 
 /** The sweep's last word on a node in a branch may be about a shadow, which the box's cuts do not bind. */
@@ -145,6 +139,12 @@ export class Slicer {
     return undefined;
   }
 
+  /** A jump that has no bound may get one where the branch of each run is known. */
+  cutAtFlip(box: Box): Cut | undefined {
+    const flip = this.sweeper.flips.find(({ jump }) => jump === Infinity);
+    return flip && this.cutFor(box, flip.test, false);
+  }
+
   /** A factor of a divisor may have a hole around zero, which a guard or a conditional has made. */
   private isGuardable(node: number): boolean {
     const { graph, tape } = this.sweeper;
@@ -198,14 +198,19 @@ export class Slicer {
     const error = sweeper.fact(Fact.Error, node).magnitude;
     const period = sweeper.graph.b[node] < 0 ? undefined : sweeper.fact(Fact.Real, sweeper.graph.b[node]).magnitude;
     const hasOneEdge = period
-      ? hi - lo < period && error > period / 2 && !sweeper.period
+      ? hi - lo < period && error > period / 16 && !sweeper.period
       : steps.width === 1 && error > 0;
     if (!hasOneEdge) return undefined;
     const margin = Math.max(sweeper.fact(Fact.Error, operand).magnitude * 1.001, magnitude * Number.EPSILON);
     const edge = edgeNear(middle, period ?? 1);
     const at = hi - edge > edge - lo ? edge + margin : edge - margin;
     const isWide = Math.max(hi - edge, edge - lo) > 4 * margin && lo < at && at < hi;
-    return isWide ? { node: operand, at } : cutInEitherRun(sweeper, box, node, steps.middle);
+    if (isWide) return { node: operand, at };
+    // A run's value may seem settled only because a later cut has been carried back to it.
+    const quantity = cutsOn(box, node) === 0 ? undefined : 'float';
+    return cutsOn(box, node, quantity) === 0 && node >= sweeper.graph.bodyStart
+      ? { node, at: steps.middle, quantity }
+      : undefined;
   }
 
   private cutOnOrder(box: Box, node: number): Cut | undefined {

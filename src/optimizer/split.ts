@@ -86,7 +86,7 @@ export class Splitter {
     if (sweeper.hasRelations && preference > 0) {
       this.slicer ??= new Slicer(sweeper);
       const inPrecondition = sweeper.metHazard && this.slicer.cutInPrecondition(box);
-      const urgent = inPrecondition || this.slicer.cutInSliver(box);
+      const urgent = inPrecondition || this.slicer.cutInSliver(box) || this.slicer.cutAtFlip(box);
       if (urgent) return urgent;
       for (const node of this.slicer.candidates) {
         const score =

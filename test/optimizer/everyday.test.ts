@@ -97,7 +97,7 @@ test.each([
     'a computed vector over its length',
     XY,
     'const u = 0.3 * x - y, v = x * y, l = Math.hypot(u, v); return l === 0 ? 0 : u / l;',
-    4,
+    6,
   ],
   [
     'a computed vector times its inverse length',

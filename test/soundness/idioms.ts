@@ -49,14 +49,8 @@ export const IDIOMS = {
       ['if', ['==', l, '0'], '0', clamp(['/', plus(times(s, x), y), l])],
     ]);
     const length = pick([squares, ['sqrt', squares], ['hypot', x, y], ['fmax', size(x), size(y)]]);
-    return [
-      'let',
-      [
-        [x, ['-', times(p, k), q]],
-        [y, pick([times(q, s), ['-', times(s, '0.3'), p]])],
-      ],
-      ['let', [[l, length]], use],
-    ];
+    const second = pick([times(q, s), ['-', times(s, '0.3'), p]]);
+    return ['let', [[x, ['-', times(p, k), q]]], ['let', [[y, second]], ['let', [[l, length]], use]]];
   },
   'a guard': (p, q, s, k, { pick }) =>
     pick([
