@@ -140,10 +140,10 @@ export class Objective {
   }
 
   private cutFor(box: Box, result: number, bound: number): Cut | undefined {
-    const { splitter, goal } = this;
-    return bound === Infinity || goal === 'safety'
-      ? splitter.forNodes(box, [result])
-      : splitter.forError(box, result, goal);
+    const { splitter, sweeper, goal } = this;
+    if (bound < Infinity && goal !== 'safety') return splitter.forError(box, result, goal);
+    const wildTests = sweeper.flips.filter(({ jump }) => jump === Infinity).map(({ test }) => test);
+    return splitter.forNodes(box, [result, ...wildTests]);
   }
 
   /** The nodes whose values decide whether a hazard is real. */
