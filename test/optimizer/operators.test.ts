@@ -164,3 +164,9 @@ it.each(library.filter((name) => name !== 'Sqrt'))('%s errs by under a quarter o
     expect(Math.abs(2 * offset - 1)).toBeLessThan(0.25);
   });
 });
+
+it.each(['Sin', 'Cos', 'Tan'])('%s leaves room for the reduction of doubles next to large right angles', (name) => {
+  for (const x of [1653765.788776203, 2570463.675537783, 4411671.0191940945, 28922353.34055676, -57844706.68111352]) {
+    expect(contains(image(Op[name], point(x)), MEANINGS[name](precise.of(x))), `at ${x}`).toBe(true);
+  }
+});

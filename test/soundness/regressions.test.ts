@@ -117,3 +117,10 @@ describe('an operand that is short-circuited does not overflow', () => {
     expect(toDouble(parseNumber(inputs.x))).toBeLessThan(1e200);
   });
 });
+
+test('a test of a tangent can flip next to a large multiple of pi', async () => {
+  // The real tangent is -3.39700765979720076e-18, which is below the threshold. Both round to the same double.
+  const source = `/** @range x [28922353.34055676, 28922353.34055676] */
+    function f(x) { return Math.tan(x) < -3.3970076597972007e-18 ? 1 : 0; }`;
+  expect(Number((await resultOf('js', source)).absoluteError)).toBeGreaterThanOrEqual(1);
+});

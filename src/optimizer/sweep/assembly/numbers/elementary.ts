@@ -37,7 +37,7 @@ const MARGIN = powerOfTwo(-48);
 const NARROW_MARGIN = powerOfTwo(-50);
 const WIDE_MARGIN = powerOfTwo(-45);
 const UNDERFLOW_MARGIN = powerOfTwo(-1066);
-/** Room for the argument reduction of sine and cosine, per unit of the argument. */
+/** Room for the argument reduction of sine, cosine and tangent, per unit of the argument. */
 const REDUCTION_MARGIN = powerOfTwo(-69);
 /** Past this, sine and cosine are only known to lie in [-1, 1]. */
 const LARGEST_ANGLE = powerOfTwo(30);
@@ -128,7 +128,6 @@ const ERF: Increasing = { f: errorFunction, range: UNIT, margin: WIDE_MARGIN };
 const ERFC_OF_OPPOSITE: Increasing = { f: (x) => complement(-x), range: between(0, 2), y0: 1, margin: WIDE_MARGIN };
 const ACOS_OF_OPPOSITE: Increasing = { f: (x) => Math.acos(-x), domain: UNIT, x0: -1 };
 const COSH_OF_POSITIVE: Increasing = { f: Math.cosh, y0: 1 };
-const TAN_BETWEEN_POLES: Increasing = { f: Math.tan, x0: NaN };
 
 export const exp: Image = (a) => EXP.on(a);
 export const exp2: Image = (a) => EXP2.on(a);
@@ -180,8 +179,15 @@ export function hasPoleOfTan(a: Interval): bool {
   return hasZero(cos(a));
 }
 
+/** What the reduction loses of the angle is magnified by the slope, `1 + tan^2`. */
+function tangent(x: f64): Interval {
+  const y = Math.tan(x);
+  const slack = abs(x) * REDUCTION_MARGIN * (1 + y * y);
+  return between(under(y - slack), over(y + slack));
+}
+
 export function tan(a: Interval): Interval {
-  return isZero(a) ? ZERO : hasPoleOfTan(a) ? ENTIRE : TAN_BETWEEN_POLES.on(a);
+  return isZero(a) ? ZERO : hasPoleOfTan(a) ? ENTIRE : hull(tangent(lo(a)), tangent(hi(a)));
 }
 
 /** The hull of a function that has its extremes at corners of the box `a` by `b`. */
