@@ -133,7 +133,8 @@ function jumpPhrase(jump: number): string {
 
 function warnOfFlip({ at, margin, jump }: TestReport): DiagnosticResult {
   const where = `where its two sides are within ${textAbove(margin)} of each other`;
-  const message = `this test can flip ${where}, ${jumpPhrase(jump)}`;
+  const what = at.isIndex ? 'this index can differ between the two runs' : `this test can flip ${where}`;
+  const message = `${what}, ${jumpPhrase(jump)}`;
   return { code: 'unstable-test', message, ...locationOf(at) };
 }
 

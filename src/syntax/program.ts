@@ -11,6 +11,8 @@ export interface Location {
   readonly file?: string;
   /** Set on a node that no run may reach: what it stands for, such as a `throw`, or why it cannot be analysed. */
   readonly standsFor?: string;
+  /** Set on a test that the source does not have, but that searches for the place of an index. */
+  readonly isIndex?: boolean;
 }
 
 export type Language = 'fp' | 'fpcore' | 'pvs' | 'ts' | 'js' | 'c';

@@ -76,6 +76,12 @@ export class Enclosures {
     return this.m.role === 'prelude' || this.m.unfolding.settings.version !== 1;
   }
 
+  /** One evaluation may be outside the ranges, and a precondition is what makes them. */
+  get trustsRanges(): boolean {
+    const { forEvaluation, inPrecondition } = this.m.unfolding;
+    return !(forEvaluation || inPrecondition);
+  }
+
   /** Nothing where the value may be undefined, or no bound is plain to see. */
   of(x: Scalar): Bracket | undefined {
     if (typeof x !== 'number') return [x, x];
@@ -113,7 +119,7 @@ export class Enclosures {
     return bracket?.[0].equals(bracket[1]) ? bracket[0] : undefined;
   }
 
-  /** A comparison's outcome, if the ranges settle it. In one evaluation they settle nothing: it may be outside them. */
+  /** A comparison's outcome, if the ranges settle it. */
   decide(condition: Truth): Truth {
     if (typeof condition === 'boolean' || !this.decidesTests) return condition;
     const { op, a } = this.m.builder;
@@ -123,8 +129,7 @@ export class Enclosures {
       return typeof inner === 'boolean' ? !inner : condition;
     }
     const isComparison = op[node] === Op.Negative || op[node] === Op.Zero;
-    const { forEvaluation, inPrecondition } = this.m.unfolding;
-    const mayAsk = isComparison && (!(forEvaluation || inPrecondition) || this.isConstant(node));
+    const mayAsk = isComparison && (this.trustsRanges || this.isConstant(node));
     const bracket = mayAsk ? this.of(a[node]) : undefined;
     if (!bracket) return condition;
     const [lo, hi] = bracket;

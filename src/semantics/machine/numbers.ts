@@ -236,7 +236,29 @@ export function* atIndex(
       'this index has no plain limit, so the length of its array is not known; give it, as in `@range v[8] [0, 1]`',
       at,
     );
-  return yield* searchIndex(m, index, -1, Math.max(end, 0), at, (position) => use(position, false));
+  const [last, place] = [Math.max(end, 0), (position: number) => use(position, false)];
+  if (!m.enclosures.decidesTests) return yield* searchIndex(m, index, -1, last, at, place);
+  const bracket = m.enclosures.trustsRanges ? m.enclosures.of(index) : undefined;
+  const nearest = (x: Rational): number => Math.min(Math.max(Number(x.floor()), -1), last);
+  const [lo, hi] = bracket?.map(nearest) ?? [-1, last];
+  // The ends are tested for first, so that the elements between them join into one number.
+  function between(from: number, to: number): Task<Value> {
+    if (from === to || (from >= 0 && to < last)) return searchIndex(m, index, from, to, at, place);
+    const middle = from < 0 ? 0 : last;
+    return splitIndex(m, index, middle, at, (isBelow) => (isBelow ? between(from, middle - 1) : between(middle, to)));
+  }
+  return yield* between(lo, hi);
+}
+
+function splitIndex(
+  m: Machine,
+  index: Scalar,
+  middle: number,
+  at: Location,
+  arm: (isBelow: boolean) => Task<Value>,
+): Task<Value> {
+  const lookup = { ...at, isIndex: true };
+  return choose(m, less(m.scope, index, whole(middle), lookup), lookup, arm);
 }
 
 /** Goes on with the position from `first` to `last` that is nearest to a whole number. */
@@ -250,7 +272,7 @@ export function* searchIndex(
 ): Task<Value> {
   if (first === last) return yield* use(first);
   const middle = Math.ceil((first + last) / 2);
-  return yield* choose(m, less(m.scope, index, whole(middle), at), at, (isBelow) =>
+  return yield* splitIndex(m, index, middle, at, (isBelow) =>
     searchIndex(m, index, isBelow ? first : middle, isBelow ? middle - 1 : last, at, use),
   );
 }
