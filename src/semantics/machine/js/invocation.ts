@@ -25,8 +25,9 @@ import { forgetWhatItChanges } from './effects/forget.js';
 import type { Environment, Execution } from './environment.js';
 import { refuseUnknown } from './errors.js';
 import type { Discoveries } from './guesses.js';
+import { classWithFields, makersOf } from './kinds.js';
 import { namespaceOf } from './namespace.js';
-import { Changed, Closure, Fn, UNDEFINED } from './objects.js';
+import { Changed, Closure, Fn, type Obj, UNDEFINED } from './objects.js';
 import { Outputs } from './outputs.js';
 import { Parameters } from './parameters.js';
 import { Surroundings } from './surroundings.js';
@@ -165,8 +166,18 @@ export class Entering implements Invocation {
         ? new Cell(owner)
         : undefined;
     if (holder) this.parameters.describeVariable(holder, part, undefined);
-    this.self = holder?.value ?? (owner ? given.instance(part, owner) : given.build(part, written ?? ANY));
+    this.self = holder?.value ?? (owner ? this.instanceOf(part, owner) : given.build(part, written ?? ANY));
     this.parameters.values.set('this', this.self);
+  }
+
+  private instanceOf(part: Description, owner: Obj): Obj {
+    const { cx, given } = this;
+    const prototype = classWithFields(cx, owner, part.fields);
+    if (prototype !== owner) {
+      given.ownPrototype = prototype;
+      this.inputs.others.add(`this is an instance of ${makersOf(cx, prototype)[0].name ?? 'a subclass'}`);
+    }
+    return given.instance(part, prototype);
   }
 
   private isConstructor(node: FunctionNode): boolean {

@@ -45,6 +45,15 @@ export function hasFields(cx: Execution, prototype: Obj, fields: readonly string
   return fields.every((field) => own.some((hints) => hints.has(field)));
 }
 
+/** The class itself if it has those fields, or else the only one that extends it and has, as where it is abstract. */
+export function classWithFields(cx: Execution, prototype: Obj, fields: readonly string[]): Obj {
+  const lacking = fields.filter((field) => !hasFields(cx, prototype, [field]));
+  const heirs = (lacking.length > 0 ? classesOf(cx) : [])
+    .map((maker) => prototypeOf(maker) as Obj)
+    .filter((heir) => heir.prototype === prototype && hasFields(cx, heir, lacking));
+  return heirs.length === 1 ? heirs[0] : prototype;
+}
+
 /** Of the classes with that method and those fields, the `preferred` one, or the only one. */
 export function classWithMethod(
   cx: Execution,

@@ -227,3 +227,14 @@ test('the report says that an output without a type is taken to hold doubles', a
   const program = await read('js', '/** @range x [0, 1] */ function f(out, x) { out[0] = x / 3; }');
   expect(graphOf(program).premises.others).toEqual(['out is an array of doubles']);
 });
+
+test('`this` of an abstract class is of the subclass that has the fields, and the report says so', async () => {
+  const program = await read(
+    'js',
+    `class Shape { side() { throw new Error(); } /** @range this.width [1, 2] */ f() { return 3 * this.side(); } }
+    class Square extends Shape { width = 1; side() { return this.width; } }
+    class Circle extends Shape { radius = 1; side() { return 0; } }`,
+  );
+  expect(floatRun(program, 'Shape.f')(1.5)).toEqual([4.5]);
+  expect(graphOf(program, 'Shape.f').premises.others).toContain('this is an instance of Square');
+});
