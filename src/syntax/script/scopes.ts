@@ -1,7 +1,15 @@
 /** Links a tree by JavaScript's rules of scope: each node to its parent, and each name to its declaration. */
 
-import type { FunctionDeclaration, Function as FunctionNode, Identifier, Node, Program } from '@babel/types';
-import { boundBy, childrenOf, isField, isFunction, isMember, isTypeNote } from './tree.js';
+import type {
+  FunctionDeclaration,
+  Function as FunctionNode,
+  Identifier,
+  Node,
+  Program,
+  TSEnumDeclaration,
+  TSModuleDeclaration,
+} from '@babel/types';
+import { boundBy, childrenOf, exportedBy, isField, isFunction, isMember, isTypeNote, keyName } from './tree.js';
 
 export interface Binding {
   readonly name: string;
@@ -22,6 +30,8 @@ export class Scope {
   readonly bindings = new Map<string, Binding>();
   /** They exist from the scope's start. */
   readonly functions: FunctionDeclaration[] = [];
+  /** In an enum or a namespace: those of its bindings that other declarations of its name export. */
+  readonly borrowed: Binding[] = [];
   /** The function, or the program, whose `var`s it shares. */
   readonly owner: Node;
 
@@ -102,6 +112,8 @@ export class Linker {
   /** In source order. */
   readonly functions: FunctionNode[] = [];
   readonly globals = new Map<string, Binding>();
+  /** The enums and namespaces, by their dotted names within a scope. */
+  private readonly merged = new Map<Scope, Map<string, Node[]>>();
 
   constructor(
     program: Program,
@@ -126,6 +138,7 @@ export class Linker {
     for (const node of this.functions) {
       if (node.type === 'FunctionExpression' && node.id) scopeOf(node)?.declare(node.id.name, 'self', node);
     }
+    for (const names of this.merged.values()) for (const declarations of names.values()) lend(declarations);
     for (const [use, scope] of uses) {
       let binding = scope.lookup(use.name);
       while (binding && isHiddenFrom(use, binding)) binding = binding.scope?.parent?.lookup(use.name);
@@ -139,6 +152,17 @@ export class Linker {
     const binding = this.globals.get(name) ?? { name, slot: -1, kind: 'global', redeclarations: [], mentions: [] };
     this.globals.set(name, binding);
     return binding;
+  }
+
+  private merge(node: TSEnumDeclaration | TSModuleDeclaration): void {
+    let [outermost, path] = [node, keyName(node.id, false)];
+    while (parentOf(outermost)?.type === 'ExportNamedDeclaration') {
+      const around = enclosing(outermost, (outer) => outer.type === 'TSModuleDeclaration');
+      if (!around) break;
+      [outermost, path] = [around, `${keyName(around.id, false)}.${path}`];
+    }
+    const names = this.merged.get(scopeAround(outermost)) ?? new Map();
+    this.merged.set(scopeAround(outermost), names.set(path, [...(names.get(path) ?? []), node]));
   }
 
   /** Declares what the node declares, and gives the scope of its children. */
@@ -180,6 +204,7 @@ export class Linker {
       case 'TSEnumDeclaration':
       case 'TSModuleDeclaration':
         declare(node.id, outer, 'var');
+        this.merge(node);
         break;
       case 'TSEnumMember':
       case 'ClassExpression':
@@ -192,6 +217,16 @@ export class Linker {
         outer.declare(DEFAULT_EXPORT, 'const', node);
     }
     return inner;
+  }
+}
+
+/** Enums of one name see one another's members, and namespaces their exports. */
+function lend(declarations: readonly Node[]): void {
+  for (const node of declarations) {
+    const scope = scopeOf((node.type === 'TSModuleDeclaration' && node.body) || node);
+    for (const other of declarations.filter(({ type }) => type === node.type))
+      for (const { name } of exportedBy(other))
+        if (scope && !scope.bindings.has(name)) scope.borrowed.push(scope.declare(name, 'var', other));
   }
 }
 

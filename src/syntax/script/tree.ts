@@ -176,3 +176,16 @@ export function describe({ type }: Node): string {
   const words = type.replace(/^TS/, '').replace(/(?<=[a-z])(?=[A-Z])/g, ' ');
   return CONSTRUCTS.get(type) ?? `${/^[AEIOU]/.test(words) ? 'an' : 'a'} ${words.toLowerCase()}`;
 }
+
+export function declaredBy(declaration: Node | null | undefined): Identifier[] {
+  if (!declaration || isErased(declaration)) return [];
+  const parts = declaration.type === 'VariableDeclaration' ? declaration.declarations : [declaration];
+  return parts.flatMap((each) => ('id' in each ? boundBy(each.id) : []));
+}
+
+/** The members of an enum, or what a namespace exports. */
+export function exportedBy(node: Node): Identifier[] {
+  if (node.type === 'TSEnumDeclaration') return node.members.flatMap(({ id }) => boundBy(id));
+  const statements = node.type === 'TSModuleDeclaration' && node.body?.type === 'TSModuleBlock' ? node.body.body : [];
+  return statements.flatMap((each) => (each.type === 'ExportNamedDeclaration' ? declaredBy(each.declaration) : []));
+}

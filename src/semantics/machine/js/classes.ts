@@ -3,8 +3,8 @@
 import type { Class, Node, TSEnumDeclaration, TSModuleDeclaration } from '@babel/types';
 import { Rational } from '../../../fp754/rational.js';
 import type { Location } from '../../../syntax/program.js';
-import { bindingOf, type Scope, scopeOf } from '../../../syntax/script/scopes.js';
-import { type Field, isErased, isField, keyName } from '../../../syntax/script/tree.js';
+import { type Binding, bindingOf, type Scope, scopeOf } from '../../../syntax/script/scopes.js';
+import { exportedBy, type Field, isErased, isField, keyName } from '../../../syntax/script/tree.js';
 import { force } from '../branches.js';
 import { finish } from '../flow.js';
 import { done, type Task } from '../task.js';
@@ -14,12 +14,11 @@ import { Environment, type Execution, UNINITIALISED } from './environment.js';
 import { raise, refuseUnknown, unsupported } from './errors.js';
 import { evaluate } from './expressions.js';
 import { methodValue, withKeyOf } from './literals.js';
-import { declaredBy } from './modules.js';
-import { type Closure, canonical, Fn, type Key, Obj, UNDEFINED } from './objects.js';
+import { ABSENT, type Closure, canonical, Fn, type Key, Obj, UNDEFINED } from './objects.js';
 import { binary } from './operators.js';
 import { defineProperty, getProperty, withKey } from './properties.js';
 import { executeAll, hoist } from './statements.js';
-import { cellOf, initialise, readVariable } from './variables.js';
+import { initialise, readVariable } from './variables.js';
 
 const isDecorated = (node: Node): boolean => 'decorators' in node && Boolean(node.decorators?.length);
 
@@ -123,8 +122,20 @@ function objectOf(cx: Execution, node: TSEnumDeclaration | TSModuleDeclaration, 
   return object;
 }
 
+/** Makes a variable one with the property of its name. */
+function share(object: Obj, environment: Environment, { name, slot }: Binding): void {
+  object.hasVariables = true;
+  environment.cells[slot] = object.cell(name);
+}
+
+/** What the other declarations of its name export is in sight. */
+function shareBorrowed(object: Obj, environment: Environment, scope: Scope): void {
+  for (const binding of scope.borrowed) share(object, environment, binding);
+}
+
 export function* declareEnum(cx: Execution, node: TSEnumDeclaration, outer: Environment): Task<void> {
   const [object, environment] = [objectOf(cx, node, outer), outer.inner(scopeOf(node))];
+  shareBorrowed(object, environment, scopeOf(node) as Scope);
   let value: Value = Rational.of(-1n);
   for (const member of node.members) {
     const [name, at] = [keyName(member.id, false) as string, outer.at(member)];
@@ -137,18 +148,22 @@ export function* declareEnum(cx: Execution, node: TSEnumDeclaration, outer: Envi
   }
 }
 
-/** What a namespace exports are its variables themselves. */
+/** What a namespace exports are its variables themselves, but for functions, which are copied. */
 export function* declareNamespace(cx: Execution, node: TSModuleDeclaration, outer: Environment): Task<void> {
   const { body } = node;
   if (body?.type !== 'TSModuleBlock')
     return cx.m.obstacle(unsupported('a dotted namespace', 'nest its parts'), outer.at(node));
   const object = objectOf(cx, node, outer);
   const environment = new Environment(outer.source, scopeOf(body) as Scope, outer, outer.activation);
+  shareBorrowed(object, environment, scopeOf(body) as Scope);
   hoist(cx, environment);
-  for (const statement of body.body) {
-    for (const name of statement.type === 'ExportNamedDeclaration' ? declaredBy(statement.declaration) : []) {
-      object.cells.set(name.name, cellOf(cx, bindingOf(name), environment));
-      object.list(cx.m, name.name);
+  for (const name of exportedBy(node)) {
+    const binding = bindingOf(name);
+    const isCopied = binding.declaration?.type === 'FunctionDeclaration';
+    if (isCopied) object.define(cx.m, name.name, readVariable(cx, name, environment));
+    else {
+      if (object.cell(name.name).value === ABSENT) object.define(cx.m, name.name, UNDEFINED);
+      share(object, environment, binding);
     }
   }
   yield* finish(yield* executeAll(cx, body.body, environment));

@@ -15,6 +15,7 @@ export function* addElement(cx: Execution, array: Arr, index: number, value: Val
   const { m } = cx;
   if (index >= MOST_ELEMENTS) m.obstacle(TOO_LONG, at);
   m.write(array.cell(index), value);
+  if (array.prototype === cx.realm.prototypes.Arguments) return null;
   return yield* withKnownLength(cx, array, at, () => {
     const length = m.read(array.length);
     if (length instanceof Rational && length.num <= index) m.write(array.length, whole(index + 1));

@@ -1,9 +1,9 @@
 /** ECMAScript modules and CommonJS ones: linking them, and running their top levels. */
 
-import type { Identifier, Node } from '@babel/types';
+import type { Node } from '@babel/types';
 import type { Location } from '../../../syntax/program.js';
 import type { Source } from '../../../syntax/script/source.js';
-import { boundBy, isErased, keyName } from '../../../syntax/script/tree.js';
+import { declaredBy, isErased, keyName } from '../../../syntax/script/tree.js';
 import { type Completion, Exit, finish, leave, NEXT, RETURN } from '../flow.js';
 import { Cell } from '../heap.js';
 import { deep, type Task } from '../task.js';
@@ -27,12 +27,6 @@ export interface Module {
   readonly record: Obj;
   namespace?: Obj;
   hasStarted?: boolean;
-}
-
-export function declaredBy(declaration: Node | null | undefined): Identifier[] {
-  if (!declaration || isErased(declaration)) return [];
-  const parts = declaration.type === 'VariableDeclaration' ? declaration.declarations : [declaration];
-  return parts.flatMap((each) => ('id' in each ? boundBy(each.id) : []));
 }
 
 const notFound = (specifier: string, why: string): Unknown =>
@@ -93,6 +87,7 @@ export function exportsOf(cx: Execution, source: Source, at: Location): Value {
     if (cell) namespace.list(cx.m, name);
   }
   namespace.isFrozen = true;
+  namespace.hasVariables = true;
   return namespace;
 }
 

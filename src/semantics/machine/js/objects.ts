@@ -47,7 +47,9 @@ export const canonical = (name: string): Key => (/^(0|[1-9]\d{0,8})$/.test(name)
 export const nameOfKey = (key: Key): string =>
   typeof key === 'symbol' ? (key.description ?? 'a symbol') : String(key);
 
-export const hasDigit = (key: Key): boolean => typeof key === 'number' || (typeof key === 'string' && /\d/.test(key));
+/** Whether the text of a number may be in it. */
+export const hasDigit = (key: Key): boolean =>
+  typeof key === 'number' || (typeof key === 'string' && /\d|NaN|Infinity/.test(key));
 
 /** In an object's `others`: only keys with a digit in them may have been added. */
 export class UnknownElements extends Unknown {}
@@ -109,6 +111,8 @@ export class Obj extends Allocation {
   isFrozen = false;
   /** Whether it is some function's `prototype`, or has been made another object's. */
   isPrototype = false;
+  /** Whether its properties are variables too, as those of a namespace and of the global object are. */
+  hasVariables = false;
 
   constructor(
     public prototype: Obj | null,

@@ -212,7 +212,8 @@ export function* setProperty(cx: Execution, base: Value, key: Key, value: Value,
     (object instanceof View && /^(length|buffer|byte)/.test(nameOfKey(key)));
   if (isFixed) m.obstacle(CONSTANT, at);
   cx.arguments?.checkStore(object, at);
-  if (object instanceof Arr && key === 'length') return yield* resize(cx, object, value, at);
+  if (object instanceof Arr && key === 'length' && object.prototype !== cx.realm.prototypes.Arguments)
+    return yield* resize(cx, object, value, at);
   if (m.role === 'prelude') cx.realm.noteProperty(object, key, value);
 
   const own = object.cell(key);

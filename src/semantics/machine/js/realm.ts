@@ -41,6 +41,8 @@ export class Realm {
   readonly methods = new Map<Key, Set<Closure>>();
   /** Those that they have given to code which was not run, and which may call them at any time. */
   readonly escaped = new Set<Closure>();
+  /** The objects that an unknown value may be or hold, since the code that was to give it had them. */
+  readonly concealed = new WeakMap<Unknown, Set<Obj>>();
   /** The functions whose effects have been allowed for. */
   accountedFor: ReadonlySet<Node> = new Set();
   /** What has been taken for granted about those effects. */

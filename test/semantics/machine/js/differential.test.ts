@@ -51,6 +51,13 @@ const MODULES = [
   'var T = [later]; var later = 2; T[0] ??= 5;',
   'const T = Float32Array.of(0.1); new Uint8Array(T.buffer)[0] = 1;',
   'const T = [1]; Math.random(); /x/.test("x"); T[0] = 4;',
+  'const k = 9; namespace A { export const k = 2; } namespace A { export const j = k; } const T = [A.j];',
+  'namespace A { export namespace B { export const k = 2; } } namespace A { export namespace B { export const j = k + 1; } } const T = [A.B.k * A.B.j];',
+  'const A = 9; enum E { A = 2 } enum E { B = A * 2 } const T = [E.B];',
+  'namespace A { export function g() { return 1; } export const h = () => g(); } A.g = () => 2; const T = [A.h()];',
+  'const T = [(function () { arguments[3] = 1; return arguments.length; })(0)];',
+  'const T = [(function () { arguments.length = 0; return arguments[0]; })(5)];',
+  'const T = [new Error("", { cause: 3 }).cause ?? 1];',
 ];
 
 test.each(MODULES)('starts from what the top level leaves: %s', async (before) => {

@@ -43,6 +43,7 @@ export function installBuiltins(cx: Execution): void {
   const { m, realm } = cx;
   const { global, prototypes } = realm;
   for (const install of [installMath, installText, installReflection, installTypedArrays]) install(cx);
+  global.hasVariables = true;
   for (const name of ['globalThis', 'global']) global.define(m, name, global, false);
   global.define(m, 'undefined', UNDEFINED, false);
   for (const name of UNUSABLE.readers) global.define(m, name, stub(cx, name, {}), false);

@@ -9,7 +9,7 @@ import type {
   ObjectExpression,
 } from '@babel/types';
 import { Rational } from '../../../../fp754/rational.js';
-import { bindingOf, holderOfThis } from '../../../../syntax/script/scopes.js';
+import { bindingOf, holderOfThis, parentOf } from '../../../../syntax/script/scopes.js';
 import { isClass, isField, isFunction, isMember, type Member } from '../../../../syntax/script/tree.js';
 import type { Environment } from '../environment.js';
 import { canonical, type Key, type Obj } from '../objects.js';
@@ -42,8 +42,9 @@ export abstract class Expressions extends Reach {
       case 'StringLiteral':
       case 'BooleanLiteral':
       case 'NullLiteral':
-      case 'TemplateLiteral':
         return this.nothing;
+      case 'TemplateLiteral':
+        return parentOf(node)?.type === 'TaggedTemplateExpression' ? this.only(this.outside) : this.nothing;
       default:
         // A long chain takes no stack this way.
         return cached(this.expressions, node, this.flow, (values) => {

@@ -4,7 +4,18 @@ import type { Location } from '../../../../syntax/program.js';
 import { Unknown, type Value } from '../../values.js';
 import { Bytes, View } from '../buffers.js';
 import { HOSTED_FILE } from '../builtins/hosted/index.js';
-import { ABSENT, Accessor, Arr, Fn, isCode, isPrivate, type Key, type Obj } from '../objects.js';
+import {
+  ABSENT,
+  Accessor,
+  Arr,
+  Fn,
+  hasDigit,
+  isCode,
+  isPrivate,
+  type Key,
+  type Obj,
+  UnknownElements,
+} from '../objects.js';
 import { Flow } from './flows.js';
 import {
   Bound,
@@ -28,6 +39,11 @@ export const isBuiltInPrototype = (object: Obj | undefined): boolean => !!object
 
 const hasMethod = (object: Obj | null, key: Key): boolean =>
   object !== null && (isCode(object.cells.get(key)?.value ?? null) || hasMethod(object.prototype, key));
+
+function hasSetter(object: Obj | null, key: Key): boolean {
+  const { value } = object?.cells.get(key) ?? { value: ABSENT };
+  return value === ABSENT ? !!object && hasSetter(object.prototype, key) : value instanceof Accessor && !!value.set;
+}
 
 const isLarge = (object: Obj | undefined): boolean => !!object && object.cells.size > (object instanceof Arr ? 12 : 40);
 
@@ -132,18 +148,16 @@ export abstract class Fields extends Population {
       (name === 'prototype' && object instanceof Fn);
     const cells = isComputed(key)
       ? [...object.cells].flatMap(([name, cell]) => (overlap(key, name) && !isHidden(name) ? [cell] : []))
-      : [this.hasVariables(object) ? object.cell(key) : object.find(key)];
+      : [object.hasVariables ? object.cell(key) : object.find(key)];
     for (const cell of cells) {
-      if (cell && this.hasVariables(object)) this.pipe(this.inCell(cell), values);
+      if (cell && object.hasVariables) this.pipe(this.inCell(cell), values);
       if (cell) add(cell.value);
     }
-    if (object.others.value instanceof Unknown && isComputed(key)) this.flows.add(values, this.unknown);
-    return !isComputed(key) && (cells[0]?.value ?? ABSENT) !== ABSENT;
-  }
-
-  /** The properties of a module's namespace, and of the global object, are variables. */
-  protected hasVariables(object: Obj): boolean {
-    return object === this.cx.realm.global || (object.isFrozen && object.prototype === null);
+    const [others, isThere] = [object.others.value, !isComputed(key) && (cells[0]?.value ?? ABSENT) !== ABSENT];
+    if (others instanceof Unknown && isComputed(key)) this.addValue(values, others);
+    else if (others instanceof Unknown && !isThere && (hasDigit(key) || !(others instanceof UnknownElements)))
+      for (const item of this.concealedBy(others)) this.flows.add(values, item);
+    return isThere;
   }
 
   /** Makes these what a property may hold, as a literal does. */
@@ -164,7 +178,7 @@ export abstract class Fields extends Population {
         else
           for (const other of rivalsOf(key, holder.reads))
             this.connect(key, flow, other, holder.reads.get(other) as Values);
-        if (holder.object === this.cx.realm.global && !isComputed(key))
+        if (holder.object?.hasVariables && !holder.object.isFrozen && !isComputed(key))
           this.pipe(flow, this.inCell(holder.object.cell(key)));
         if (isImplicit(key)) this.store(holder, IMPLICIT, flow);
         for (const watcher of [...holder.watchers]) watcher(key, flow);
@@ -184,7 +198,10 @@ export abstract class Fields extends Population {
       this.store(holder, key, values);
       // Their data are forgotten anyway.
       if (this.cx.realm.methods.has(key) && isNewIn(this.sunkKeys, key))
-        this.each(this.sink.members, ({ object }) => object && hasMethod(object, key) && this.note(object, key, at));
+        this.each(
+          this.sink.members,
+          ({ object }) => object && hasMethod(object, key) && !hasSetter(object, key) && this.note(object, key, at),
+        );
     }
     if (holder === this.callables) return;
     const known = cached(this.written, holder, () => new Map<Key, Values>());
@@ -199,17 +216,19 @@ export abstract class Fields extends Population {
         const operands = [this.lookUp(holder, setter.key), this.nothing];
         this.callOwn(setter.functions, { self: this.only(holder), operands, result: this.nothing, at });
       });
-      if (holder.object) this.note(holder.object, key === '__proto__' ? ANY_KEY : key, at);
+      if (holder.object && !hasSetter(holder.object, key))
+        this.note(holder.object, key === '__proto__' ? ANY_KEY : key, at);
     });
     this.pipe(values, all);
   }
 
+  /** Defining or deleting a property goes past its setter. */
+  redefine(objects: Values, key: Key, at: Location): void {
+    const note = ({ object }: Item): unknown => object && hasSetter(object, key) && this.note(object, key, at);
+    this.expand(objects, (item) => (item === this.sink ? this.each(this.sink.members, note) : note(item)));
+  }
+
   protected note(target: Obj, key: Key, at: Location): void {
-    for (let holder: Obj | null = target; holder && !isComputed(key); holder = holder.prototype) {
-      const { value } = holder.cells.get(key) ?? { value: ABSENT };
-      if (value instanceof Accessor && value.set) return;
-      if (value !== ABSENT) break;
-    }
     const isElement =
       (target instanceof View || target instanceof Bytes) && (isComputed(key) || typeof key === 'number');
     const object = isElement && target instanceof View ? target.buffer : target;

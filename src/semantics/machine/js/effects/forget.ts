@@ -4,7 +4,7 @@ import type { Node } from '@babel/types';
 import type { Location } from '../../../../syntax/program.js';
 import { Refusal } from '../../../refusal.js';
 import type { Task } from '../../task.js';
-import type { Unknown, Value } from '../../values.js';
+import { Unknown, type Value } from '../../values.js';
 import { Bytes } from '../buffers.js';
 import { HOSTED_FILE } from '../builtins/hosted/index.js';
 import type { Environment, Execution } from '../environment.js';
@@ -13,11 +13,11 @@ import {
   ABSENT,
   Arr,
   Changed,
-  type Closure,
+  Closure,
   hasDigit,
   isCode,
   nameOfKey,
-  type Obj,
+  Obj,
   UnknownData,
   UnknownElements,
 } from '../objects.js';
@@ -50,7 +50,7 @@ const UNTOUCHED = 'no method is added or replaced through a computed key';
 
 /** With `premises`, the methods of a class are spared by a store whose key is foreign, and that is noted there. */
 function forget(
-  { m }: Execution,
+  { m, realm }: Execution,
   writes: Writes,
   unknown: (name: string, at: Location, former?: Value) => Unknown,
   premises?: Set<string>,
@@ -83,7 +83,9 @@ function forget(
   }
   function forgetElements(object: Obj, at: Location): void {
     const value = unknown('this array or object', at);
-    if (object.others.value === ABSENT) m.write(object.others, new UnknownElements(value.reason, value.at));
+    const elements = new UnknownElements(value.reason, value.at);
+    realm.concealed.set(elements, realm.concealed.get(value) ?? new Set());
+    if (object.others.value === ABSENT) m.write(object.others, elements);
     for (const [key, cell] of object.cells)
       if (hasDigit(key) || (object instanceof Arr && key === 'length')) m.write(cell, value);
   }
@@ -124,7 +126,14 @@ export function* tolerantly<T>(
     }
     if (m.role === 'prelude') realm.obstacles.push({ source: environment.source, within: node, unknown });
     const writes = search(cx, (each) => each.addCode(node, environment));
-    forget(cx, writes, () => unknown);
+    // A variable or a property may also keep what it had.
+    const concealed = writes.leftBehind();
+    realm.concealed.set(unknown, concealed);
+    forget(cx, writes, (_, __, former) => {
+      if (former instanceof Obj) concealed.add(former);
+      for (const object of (former instanceof Unknown && realm.concealed.get(former)) || []) concealed.add(object);
+      return unknown;
+    });
     if (node.type === 'ExportDefaultDeclaration') m.write(defaultExportOf(environment), unknown);
     if (m.role === 'prelude') for (const closure of writes.escaped) realm.escaped.add(closure);
     return recover(unknown);
@@ -134,7 +143,7 @@ export function* tolerantly<T>(
 /** Callers may have called whatever these lead to. */
 function forgetOnEntry(cx: Execution, values: readonly Value[], premises: Set<string>): Writes {
   const writes = search(cx, (each) => {
-    for (const value of values) each.give(each.valuesOf(value));
+    for (const value of values) each.offer(each.valuesOf(value));
   });
   const unknown = (name: string, at: Location, former?: Value): Unknown =>
     new Changed(`${name} may be changed ${where(at)}, so its value on entry is not known`, former);
@@ -146,13 +155,18 @@ function forgetOnEntry(cx: Execution, values: readonly Value[], premises: Set<st
 /** Any function may have been called before the one that is analysed, unless only the top levels can get at it. */
 export function forgetWhatFunctionsChange(cx: Execution, modules: readonly Module[]): void {
   const { realm } = cx;
-  const offered = modules.flatMap(({ environment: { source, cells } }) => [
+  const offered = modules.flatMap(({ environment: { source, cells }, record }) => [
     exportsOf(cx, source, source.locate(0)),
+    record.cell('exports').value,
     ...[...source.scope.bindings.values()].flatMap(({ mentions, slot }) =>
       mentions.length > 0 ? [] : [cells[slot].value],
     ),
   ]);
-  realm.accountedFor = forgetOnEntry(cx, [realm.global, ...realm.escaped, ...offered], realm.premises).active;
+  const extensions = [...Object.values(realm.prototypes), ...realm.builtIns]
+    .flatMap((builtIn) => (builtIn instanceof Obj ? [...builtIn.cells.values()].map(({ value }) => value) : []))
+    .filter((value) => value instanceof Closure && !realm.isHosted(value));
+  const roots = [realm.global, ...realm.escaped, ...offered, ...extensions];
+  realm.accountedFor = forgetOnEntry(cx, roots, realm.premises).active;
 }
 
 /** The same for the function that is analysed, and for those made with it, if that has not been done. */

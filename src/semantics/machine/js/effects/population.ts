@@ -7,6 +7,7 @@ import type { Execution } from '../environment.js';
 import { Closure, Fn, Native, Obj } from '../objects.js';
 import { Flow, Flows } from './flows.js';
 import { type Code, cached, Item, isNewIn, Pool, type Values } from './items.js';
+import { ANY_KEY } from './syntax.js';
 
 /** The work of a search, and of a coarse one. */
 const [MOST_WORK, MOST_COARSE_WORK] = [2_500_000, 20_000_000];
@@ -37,6 +38,7 @@ export abstract class Population {
   readonly sink?: Pool;
   private readonly items = new Map<Obj, Item>();
   private readonly inCells = new Map<Cell, Values>();
+  private readonly concealed = new Map<Set<Obj>, Item[]>();
   private readonly awake = new Set<Item>();
 
   constructor(
@@ -154,9 +156,44 @@ export abstract class Population {
       if (value instanceof Choice) (pending as Set<Value>).add(value.first).add(value.second);
       else if (value instanceof Obj && !(value instanceof Native && this.cx.realm.inert.has(value)))
         items.push(this.itemOf(value.current));
-      else if (value instanceof Unknown) items.push(this.unknown);
+      else if (value instanceof Unknown) items.push(this.unknown, ...this.concealedBy(value));
     }
     return items;
+  }
+
+  /** The objects that it may be, and an item that holds them all at any depth. */
+  protected concealedBy(unknown: Unknown): Item[] {
+    const objects = this.cx.realm.concealed.get(unknown);
+    if (!objects) return [];
+    return cached(this.concealed, objects, () => {
+      const [holder, contents] = [new Item(), this.flow()];
+      const items = [holder, ...[...objects].map((object) => this.itemOf(object))];
+      for (const item of items) this.flows.add(contents, item);
+      holder.stores.set(ANY_KEY, contents);
+      return items;
+    });
+  }
+
+  /** Once solved: gives the objects that are among these or are stored in the heap, and notes those stored in unknown values. */
+  protected conceal(roots: readonly Values[]): Set<Obj> {
+    for (const [objects, [{ stores }]] of this.concealed) this.collect([...stores.values()], objects);
+    return this.collect(
+      [...roots, ...[...this.items.values()].flatMap(({ stores }) => [...stores.values()])],
+      new Set(),
+    );
+  }
+
+  /** Adds the objects of the heap that are among these, or in what the code makes. */
+  private collect(roots: readonly Values[], objects: Set<Obj>): Set<Obj> {
+    const pending = new Set(roots);
+    for (const { items } of pending) {
+      for (const item of items) {
+        if (item.object) objects.add(item.object);
+        else if (item instanceof Pool) pending.add(item.members);
+        else if (item !== this.outside) for (const flow of item.stores.values()) pending.add(flow);
+      }
+    }
+    return objects;
   }
 
   addValue(flow: Values, value: Value | undefined): void {

@@ -4,15 +4,16 @@ import type { Function as FunctionNode, Identifier, Node } from '@babel/types';
 import type { Location } from '../../../../syntax/program.js';
 import { type Binding, bindingOf, enclosing, type Scope, scopeOf } from '../../../../syntax/script/scopes.js';
 import { parametersOf } from '../../../../syntax/script/signatures.js';
-import { constructorOf, isClass, isField, isFunction } from '../../../../syntax/script/tree.js';
+import { boundBy, constructorOf, isClass, isField, isFunction } from '../../../../syntax/script/tree.js';
 import type { Cell } from '../../heap.js';
 import type { Value } from '../../values.js';
 import { usesArguments } from '../calls.js';
 import type { Environment } from '../environment.js';
-import { ABSENT } from '../objects.js';
+import { ABSENT, type Obj } from '../objects.js';
 import { cellOf } from '../variables.js';
 import { Escapes } from './escapes.js';
 import { type Call, type Code, cached, type Item, isNewIn, type Values } from './items.js';
+import { NUMBERED, storesInArguments } from './syntax.js';
 
 /** Where code stands. Every call of the `owner` has variables of its own, so writing those changes nothing here. */
 export interface Setting {
@@ -24,6 +25,7 @@ export interface Setting {
 interface Frame {
   readonly self: Values;
   readonly result: Values;
+  handedOut?: Values;
   /** The functions that have this code. */
   readonly callees: Values;
   /** Its `arguments`. */
@@ -47,6 +49,7 @@ export abstract class Reach extends Escapes {
   private readonly frames = new Map<Node | undefined, Frame>();
   private readonly seen = new Set<Environment>();
   private readonly entered = new Set<Item>();
+  private result = this.nothing;
 
   /** Whether the search ended within its allowance. */
   solve(): boolean {
@@ -63,6 +66,15 @@ export abstract class Reach extends Escapes {
       if (each.scope) this.running.add(each.scope.owner);
     this.see(environment);
     this.takeIn(root, { environment });
+    this.result = this.of(root, environment);
+  }
+
+  /** Once solved: the objects of the heap that the code may leave in its value, in variables and in properties. */
+  leftBehind(): Set<Obj> {
+    const assigned = [...this.assigned.keys()].flatMap(
+      (each) => (each.scope ? this.freshValues : this.values).get(each) ?? [],
+    );
+    return this.conceal([this.result, ...assigned]);
   }
 
   /** The top levels have the frame of no code. */
@@ -74,6 +86,12 @@ export abstract class Reach extends Escapes {
     const frame = this.frameOf(code);
     frame.operands ??= this.flow();
     return frame.operands;
+  }
+
+  protected handedOutBy(code: Node | undefined): Values {
+    const frame = this.frameOf(code);
+    frame.handedOut ??= this.flow();
+    return frame.handedOut;
   }
 
   /** A variable stands for its cells in all the environments seen. An import's cell is another module's variable. */
@@ -155,7 +173,9 @@ export abstract class Reach extends Escapes {
         this.flows.later(() => this.takeIn(owner, { environment, owner }));
     }
     if (!call) return;
-    for (const field of fields) this.pipe(call.self, this.frameOf(field).self);
+    // The class that it extends may return another object.
+    const instances = isClass(node) && node.superClass ? [call.self, call.result] : [call.self];
+    for (const field of fields) for (const each of instances) this.pipe(each, this.frameOf(field).self);
     if (!code) return;
     const { self, result } = this.frameOf(code);
     this.pipe(call.self, self);
@@ -174,11 +194,22 @@ export abstract class Reach extends Escapes {
       if (parameter.type !== 'RestElement') this.assign(parameter, places[i], setting);
       else this.assign(parameter.argument, this.list(this.union(places.slice(i))), setting);
     }
-    if (usesArguments(environment.source, code)) this.pipe(this.list(this.union(places)), this.operandsOf(code));
+    if (usesArguments(environment.source, code)) {
+      // Outside strict code, `arguments` and plain parameters are the same variables.
+      const shared = environment.source.isStrictIn(code.body)
+        ? []
+        : written.filter(({ type }) => type === 'Identifier');
+      const all = this.union([...places, ...shared.flatMap(boundBy).map((name) => this.fresh(bindingOf(name)))]);
+      this.pipe(this.list(all), this.operandsOf(code));
+      for (const name of storesInArguments(environment.source, code) ? shared : [])
+        this.assign(name, this.read(this.operandsOf(code), NUMBERED), setting);
+    }
     const own = code.type === 'FunctionExpression' && code.id && scopeOf(code)?.bindings.get(code.id.name);
     if (own && own.kind === 'self') this.pipe(frame.callees, this.fresh(own));
     return places;
   }
+
+  protected abstract of(node: Node | null | undefined, environment: Environment): Values;
 
   protected abstract takeIn(root: Node, setting: Setting): void;
 

@@ -92,10 +92,19 @@ const iteratorOver =
 
 const moved = storing(either(elements, all));
 
+/** Only an array's length follows its elements by itself. */
+const resizing =
+  (rule: Rule): Rule =>
+  (t, call) => {
+    t.write(t.butArrays(call.self), 'length', t.nothing, call.at);
+    return rule(t, call);
+  };
+
 // biome-ignore format: a table
 const LISTS: Readonly<Record<string, Rule>> = {
-  at: elements, pop: doing(storing(none), elements), shift: doing(moved, elements),
-  push: doing(storing(all), none), unshift: doing(moved, none), splice: doing(moved, listOf(elements)),
+  at: elements, pop: doing(storing(none), resizing(elements)), shift: doing(moved, resizing(elements)),
+  push: doing(storing(all), resizing(none)), unshift: doing(moved, resizing(none)),
+  splice: doing(moved, resizing(listOf(elements))),
   fill: storing(first), reverse: moved, copyWithin: moved, sort: doing(compared, storing(elements)),
   slice: listOf(elements), toReversed: listOf(elements), toSorted: doing(compared, listOf(elements)),
   with: listOf(either(elements, all)), concat: listOf(either(elements, flattened(all))),
@@ -124,6 +133,7 @@ const contents: Rule = (t, call) => t.read(first(t, call), ANY_KEY);
 function define(t: Tracer, call: Call, targets: Values, key: Call['key'] = ANY_KEY, descriptors = t.nothing): Values {
   const [getters, setters] = [t.read(descriptors, 'get'), t.read(descriptors, 'set')];
   t.write(targets, key, t.union([t.read(descriptors, 'value'), t.resultsOf(getters)]), call.at);
+  t.redefine(targets, key, call.at);
   const setter = t.only(new Setter(key, setters));
   t.each(targets, (target) => {
     t.store(target, IMPLICIT, getters);

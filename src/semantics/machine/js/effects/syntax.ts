@@ -7,7 +7,8 @@ import type {
   OptionalCallExpression,
   TaggedTemplateExpression,
 } from '@babel/types';
-import { type Binding, bindingOf, parentOf } from '../../../../syntax/script/scopes.js';
+import { type Binding, bindingOf, holderOfThis, parentOf } from '../../../../syntax/script/scopes.js';
+import type { Source } from '../../../../syntax/script/source.js';
 import {
   bare,
   isMember,
@@ -95,6 +96,12 @@ export const isFixed = ({ scope, declaration, mentions }: Binding): boolean =>
   scope !== undefined &&
   !declaration?.type.startsWith('Import') &&
   !mentions.some((name) => isTarget(name) || parentOf(name)?.type === 'UpdateExpression');
+
+export const storesInArguments = ({ globals }: Source, code: Node): boolean =>
+  !!globals.get('arguments')?.mentions.some((name) => {
+    const use = parentOf(name) as Node;
+    return isMember(use) && isTarget(use) && holderOfThis(name) === code;
+  });
 
 const numbered = new WeakMap<Binding, boolean>();
 

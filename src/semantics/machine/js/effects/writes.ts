@@ -14,7 +14,7 @@ import {
 import { bare, boundBy, childrenOf, isClass, isField, isFunction, isMember } from '../../../../syntax/script/tree.js';
 import type { Environment } from '../environment.js';
 import { exportsOf } from '../modules.js';
-import { ABSENT, type Obj } from '../objects.js';
+import { ABSENT, Closure, type Obj } from '../objects.js';
 import { cellOf } from '../variables.js';
 import { Expressions } from './expressions.js';
 import type { Call, Values } from './items.js';
@@ -60,8 +60,17 @@ export class Writes extends Expressions {
   private define(code: FunctionNode, environment: Environment): void {
     const { result } = this.frameOf(code);
     this.placesOf(code, environment);
-    if (code.body.type !== 'BlockStatement') this.pipe(this.of(code.body, environment), result);
+    if (code.body.type !== 'BlockStatement') this.yields(code, code.body, environment);
     if (code.async || code.generator) this.lose(result, environment.source.at(code));
+  }
+
+  private yields(code: Node | undefined, value: Node | null | undefined, environment: Environment): void {
+    const values = this.of(value, environment);
+    this.pipe(values, this.frameOf(code).result);
+    let root = value && bare(value);
+    while (root && isMember(root)) root = bare(root.object);
+    if (root?.type === 'Identifier' && bindingOf(root).scope && !this.isFresh(root))
+      this.pipe(values, this.handedOutBy(code));
   }
 
   private visit(node: Node, setting: Setting): void {
@@ -77,15 +86,17 @@ export class Writes extends Expressions {
     if (isInvocation(node)) this.invocation(node, environment);
     else if (isField(node)) this.write(this.frameOf(node).self, keyIn(node), of(node.value), at());
     else if (node.type === 'ReturnStatement' || node.type === 'YieldExpression')
-      this.pipe(of(node.argument), this.frameOf(enclosing(node, isFunction)).result);
+      this.yields(enclosing(node, isFunction), node.argument, environment);
     else if (node.type === 'ThrowStatement') {
       this.pipe(of(node.argument), this.thrown);
       this.give(of(node.argument));
     } else if (node.type === 'CatchClause')
       this.assign(node.param, this.union([this.thrown, this.only(this.outside)]), setting);
     else if (node.type === 'WithStatement') this.lose(of(node.object), at());
-    else if (node.type === 'UnaryExpression' && node.operator === 'delete' && isMember(node.argument))
+    else if (node.type === 'UnaryExpression' && node.operator === 'delete' && isMember(node.argument)) {
       this.write(of(node.argument.object), KEY_LIST, this.nothing, at());
+      this.redefine(of(node.argument.object), keyIn(node.argument), at());
+    }
     // These may run code even where their value is not wanted.
     else if (
       node.type === 'ObjectExpression' ||
@@ -146,6 +157,7 @@ export class Writes extends Expressions {
 
   private invocation(node: Invocation, environment: Environment): void {
     const { nothing } = this;
+    const { prototypes, global } = this.cx.realm;
     const of = (part: Node | null | undefined): Values => this.of(part, environment);
     const isTagged = node.type === 'TaggedTemplateExpression';
     const callee = bare(isTagged ? node.tag : node.callee);
@@ -174,14 +186,19 @@ export class Writes extends Expressions {
       const parents = this.read(this.frameOf(enclosing(node, isClass)).callees, '__proto__');
       this.callAll(parents, { ...call, self: self() });
       this.pipe(call.result, self());
-    } else if (!isMember(callee)) this.callAll(of(callee), call);
+    } else if (callee.type === 'FunctionExpression' && !environment.source.isStrictIn(callee.body))
+      this.callAll(of(callee), { ...call, self: this.valuesOf(global) });
+    else if (!isMember(callee)) this.callAll(of(callee), call);
     else if (callee.object.type === 'Super') this.callAll(of(callee), { ...call, self: self() });
     else {
       const key = keyIn(callee);
       // A sum may name a method.
       const isSum = key === NUMBERED && callee.property.type === 'BinaryExpression';
       this.withKeys(callee, (each) => this.callMethod(of(callee.object), isSum ? ANY_KEY : each, call));
-      // A string is not followed.
+      // Numbers and strings are not followed.
+      for (const prototype of [prototypes.Number, prototypes.String])
+        if (prototype.cells.get(key)?.value instanceof Closure)
+          this.callOwn(this.valuesOf(prototype.cell(key).value), call);
       if (key === 'split' || key === 'match' || key === 'matchAll') this.pipe(this.list(nothing), call.result);
     }
   }

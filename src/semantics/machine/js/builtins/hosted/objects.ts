@@ -37,9 +37,10 @@ install(Function.prototype, {
 });
 
 for (const name of ['Error', 'TypeError', 'RangeError', 'SyntaxError', 'ReferenceError']) {
-  const made = function (message) {
+  const made = function (message, options) {
     const error = new.target ? this : create(made.prototype);
     if (message !== undefined) defineProperty(error, 'message', { value: \`\${message}\`, writable: true });
+    if (options?.cause !== undefined) defineProperty(error, 'cause', { value: options.cause, writable: true });
     return error;
   };
   if (name !== 'Error') Object.setPrototypeOf(made.prototype, Error.prototype);
