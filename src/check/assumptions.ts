@@ -50,10 +50,10 @@ const functionName = (op: Op): string => (op === Op.CAST ? 'pow' : op === Op.SQR
 function factsOf({ floors, ceilings, far }: Accuracy): string[] {
   const side = (relation: string, landmarks: readonly number[]): string[] =>
     landmarks.length > 0 ? [`${relation} ${landmarks.join(' or ')}`] : [];
-  const sides = [...side('at least', floors), ...side('at most', ceilings)];
+  const sides = [...side('below', floors), ...side('above', ceilings)];
   return [
     ...(far ? [`within ${numberText(far.ulps)} ulps where the last operand is past ${numberText(far.beyond)}`] : []),
-    ...(sides.length > 0 ? [`${sides.join(', and ')}, wherever the exact result is`] : []),
+    ...(sides.length > 0 ? [`never ${sides.join(', nor ')}, unless the exact result is`] : []),
   ];
 }
 

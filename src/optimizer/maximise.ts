@@ -19,6 +19,8 @@ const LEVELS_PER_INPUT = 12;
 const BOXES_PER_LEVEL = 6;
 /** A cut earns its full reward if both halves close this share of the gap to the floor, taken as at least `leastGap`. */
 const USEFUL_CUT = { share: 0.02, leastGap: 1e-3 };
+/** As a share of its size, the width of a range that holds few. */
+const FEW_DOUBLES = 64 * Number.EPSILON;
 const NEAR_TARGET_SHARE = 8;
 const ROUNDS_PER_PAUSE = 128;
 const MOST_WEIGHTED_RESULTS = 16;
@@ -140,16 +142,7 @@ class Maximiser implements Maximum, Searcher {
   private review(): boolean {
     const { search, objective } = this;
     this.nextReview = Math.max(8, 1.5 * search.boxes);
-    const { inputs } = objective.sweeper.graph;
-    if (this.canAfford(probesFor(inputs.length))) {
-      const enough = search.top.priority / (1 + this.aim);
-      const peak = climb(
-        objective.sweeper.inputsOf(search.top.box),
-        (point) => objective.near(point, this.method),
-        enough,
-      );
-      if (peak.value > this.peak.value && peak.value < Infinity) this.peak = peak;
-    }
+    if (this.canAfford(probesFor(objective.sweeper.graph.inputs.length))) this.probe();
     // Intervals can be as far off near a point as on the box, so agreement between the two is checked once, if cheap.
     const isDoubted = search.boxes === 1 && this.steps < 2 * FEW_STEPS;
     if (isDoubted || search.top.priority > this.floor) this.escalate();
@@ -157,6 +150,15 @@ class Maximiser implements Maximum, Searcher {
     if (search.top.priority > this.floor && this.canDive) this.attained = Math.max(this.attained, this.dive());
     this.history.push({ boxes: search.boxes, bound: search.top.priority });
     return !(search.top.priority === Infinity ? this.effort.isHopeless?.(search.top, search.boxes) : this.hasStalled);
+  }
+
+  private probe(): void {
+    const { search, objective } = this;
+    const ranges = objective.sweeper.inputsOf(search.top.box);
+    // A probe stands for a neighbourhood, so it says nothing of a box whose few values can be taken one by one.
+    if (search.top.depth > 0 && ranges.every(([lo, hi]) => hi - lo <= FEW_DOUBLES * Math.abs(hi))) return;
+    const peak = climb(ranges, (point) => objective.near(point, this.method), search.top.priority / (1 + this.aim));
+    if (peak.value > this.peak.value && peak.value < Infinity) this.peak = peak;
   }
 
   /** Whether looking around with this many sweeps costs no more than the search so far, or little in any case. */

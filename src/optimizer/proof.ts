@@ -32,7 +32,7 @@ export interface Split {
   readonly kind: 'split';
   readonly node: number;
   readonly at: number;
-  /** For a real expression: the number that `at` stands for, where that is no double. */
+  /** The number that `at` stands for, where that is no double. For an error, it lies between `at` and the next double. */
   readonly exact?: Rational;
   /** What the cases are about instead of the real value. Only an operation or a select has one. */
   readonly quantity?: Quantity;

@@ -142,7 +142,7 @@ export class Slicer {
   /** A jump that has no bound may get one where the branch of each run is known. */
   cutAtFlip(box: Box): Cut | undefined {
     const flip = this.sweeper.flips.find(({ jump }) => jump === Infinity);
-    return !flip || this.sweeper.metHazard ? undefined : this.cutFor(box, flip.test, false);
+    return flip && this.cutFor(box, flip.test, false);
   }
 
   /** A factor of a divisor may have a hole around zero, which a guard or a conditional has made. */

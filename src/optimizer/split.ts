@@ -1,24 +1,24 @@
 /** Where to split a box: where the sweep puts most of the blame for its slack. This is all heuristic: any cut is sound. */
 
+import { Rational } from '../fp754/rational.js';
 import { powerOfTwo } from '../fp754/round.js';
 import type { Measure } from '../semantics/graph.js';
 import type { Box, Cut } from './box.js';
-import { binade } from './doubles.js';
+import { above, binade } from './doubles.js';
 import { funnelsOf } from './funnels.js';
 import { cutAtKink, isKink, Slicer } from './slices.js';
 import { Fact, type Sweeper } from './sweep/sweeper.js';
 
 /** A range whose ends are this many times apart is split by exponent rather than by value. */
 const MANY_BINADES = 16;
-/** A kink is preferred to an input that has up to this many times its blame. */
-const KINK_PREFERENCE = 16;
-const KINK_PREFERENCE_AT_HAZARD = 2;
-/** Those preferences hold while so few tests can flip, and fall quickly with more. */
-const FEW_FLIPS = { tests: 2, bitsForEachMore: 5 };
+/** A kink is preferred to an input that has up to this many times its blame, by what is blamed. */
+const KINK_PREFERENCE = { error: 16, values: 2 };
 /** Likewise a slice. The inputs share the blame that passes through it, so it usually comes first. */
 const SLICE_PREFERENCE = 1.5;
 /** And a funnel, whose cut costs each box below it a second pass. It is cut no thinner than this share of its size. */
 const FUNNEL = { preference: 0.9, thinnest: 2 ** -16 };
+/** A test keeps its preference while so few can flip, and loses it quickly with more. */
+const FEW_FLIPS = { tests: 2, bitsForEachMore: 5 };
 
 /** The number with the fewest binary digits in `[lo, hi]`: zero and the edges of binades come first. */
 function simplest(lo: number, hi: number): number {
@@ -44,11 +44,16 @@ export function splitPoint(lo: number, hi: number, span: number): number | undef
   return lo < at && at < hi ? at : undefined;
 }
 
+interface Choice {
+  readonly score: number;
+  readonly cut?: Cut;
+}
+
 export class Splitter {
   /** The tests and absolute values, last first. */
   private readonly kinks: number[] = [];
   private funnels: readonly number[] | undefined;
-  private slicer: Slicer | undefined;
+  private knownSlicer: Slicer | undefined;
 
   constructor(private readonly sweeper: Sweeper) {
     const { size, op } = sweeper.graph;
@@ -64,57 +69,65 @@ export class Splitter {
   /** After the error of `result` has been bounded. */
   forError(box: Box, result: number, measure: Measure): Cut | undefined {
     this.sweeper.blameError(result, measure);
-    return this.choose(box, KINK_PREFERENCE);
+    return this.urgentCut(box) ?? this.inputCut(this.bestOnNodes(box, 'error'));
   }
 
   /** After a forward sweep that could not settle something about these nodes. */
   forNodes(box: Box, nodes: readonly number[], cuts: 'inputs' | 'anywhere' = 'anywhere'): Cut | undefined {
     this.sweeper.blameValues(nodes);
-    return this.choose(box, cuts === 'inputs' ? 0 : KINK_PREFERENCE_AT_HAZARD);
+    if (cuts === 'inputs') return this.inputCut({ score: 0 });
+    return this.urgentCut(box) ?? this.inputCut(this.bestOnNodes(box, 'values'));
   }
 
-  private choose(box: Box, preference: number): Cut | undefined {
-    const { sweeper } = this;
-    let best: Cut | undefined;
-    let most = 0;
-    const fade = this.shareForTests();
-    for (const node of this.kinks) {
-      const score = sweeper.blameOf(node) * preference * fade;
-      const cut = score > most ? cutAtKink(sweeper, box, node) : undefined;
-      if (cut) [best, most] = [cut, score];
-    }
-    if (sweeper.hasRelations && preference > 0) {
-      this.slicer ??= new Slicer(sweeper);
-      const inPrecondition = sweeper.metHazard && this.slicer.cutInPrecondition(box);
-      const urgent = inPrecondition || this.slicer.cutInSliver(box) || this.slicer.cutAtFlip(box);
-      if (urgent) return urgent;
-      for (const node of this.slicer.candidates) {
-        const score =
-          this.slicer.stakeOf(node, preference === KINK_PREFERENCE) *
-          SLICE_PREFERENCE *
-          (isKink(sweeper.graph.op[node]) ? fade : 1);
-        const cut = score > most ? this.slicer.cutFor(box, node, sweeper.metHazard) : undefined;
-        if (cut) [best, most] = [cut, score];
-      }
-    }
-    if (preference === KINK_PREFERENCE) {
-      this.funnels ??= funnelsOf(sweeper.graph);
-      for (const node of this.funnels) {
-        const score = sweeper.blameOf(node) * sweeper.inputAdvice.meritOf(node) * FUNNEL.preference;
-        const at = score > most ? this.funnelPoint(node) : undefined;
-        if (at !== undefined) [best, most] = [{ node, at }, score];
-      }
-    }
+  /** Missing if the last sweep had no relations, and so no use for slices. */
+  private get slicer(): Slicer | undefined {
+    if (!this.sweeper.hasRelations) return undefined;
+    this.knownSlicer ??= new Slicer(this.sweeper);
+    return this.knownSlicer;
+  }
 
-    for (
-      let node = sweeper.inputAdvice.takeBestInput(most);
-      node >= 0;
-      node = sweeper.inputAdvice.takeBestInput(most)
-    ) {
-      const at = this.inputPoint(node);
-      if (at !== undefined) return { node, at };
+  /** One that is made wherever the blame lies. */
+  private urgentCut(box: Box): Cut | undefined {
+    const { slicer, sweeper } = this;
+    if (!slicer) return undefined;
+    if (sweeper.metHazard) return slicer.cutInPrecondition(box) ?? slicer.cutInSliver(box);
+    return slicer.cutInSliver(box) ?? slicer.cutAtFlip(box);
+  }
+
+  /** The best of the kinks, the slices and the funnels, after the blame for an error or for values has been shared out. */
+  private bestOnNodes(box: Box, blamed: keyof typeof KINK_PREFERENCE): Choice {
+    const { sweeper, slicer } = this;
+    let best: Choice = { score: 0 };
+    const offer = (score: number, cut: Cut | undefined): void => {
+      if (cut) best = { score, cut };
+    };
+    const forTests = this.shareForTests();
+    for (const node of this.kinks) {
+      const score = sweeper.blameOf(node) * KINK_PREFERENCE[blamed] * forTests;
+      if (score > best.score) offer(score, cutAtKink(sweeper, box, node));
+    }
+    for (const node of slicer?.candidates ?? []) {
+      const preference = SLICE_PREFERENCE * (isKink(sweeper.graph.op[node]) ? forTests : 1);
+      const score = (slicer?.stakeOf(node, blamed === 'error') ?? 0) * preference;
+      if (score > best.score) offer(score, slicer?.cutFor(box, node, sweeper.metHazard));
+    }
+    if (blamed === 'values') return best;
+    this.funnels ??= funnelsOf(sweeper.graph);
+    for (const node of this.funnels) {
+      const score = sweeper.blameOf(node) * sweeper.inputAdvice.meritOf(node) * FUNNEL.preference;
+      if (score > best.score) offer(score, this.funnelCut(node));
     }
     return best;
+  }
+
+  /** A cut on the best input, unless `rival` scores as high. */
+  private inputCut(rival: Choice): Cut | undefined {
+    const { inputAdvice } = this.sweeper;
+    for (let node = inputAdvice.takeBestInput(rival.score); node >= 0; node = inputAdvice.takeBestInput(rival.score)) {
+      const cut = this.cutOfInput(node);
+      if (cut) return cut;
+    }
+    return rival.cut;
   }
 
   /** Cuts at tests multiply with each other, so where many can flip, the inputs come first and rule most flips out. */
@@ -124,17 +137,20 @@ export class Splitter {
     return powerOfTwo(-FEW_FLIPS.bitsForEachMore * Math.max(0, tests - FEW_FLIPS.tests));
   }
 
-  private funnelPoint(node: number): number | undefined {
+  private funnelCut(node: number): Cut | undefined {
     const { lo, hi, width, magnitude } = this.sweeper.fact(Fact.Real, node);
-    return width > FUNNEL.thinnest * magnitude ? splitPoint(lo, hi, width) : undefined;
+    const at = width > FUNNEL.thinnest * magnitude ? splitPoint(lo, hi, width) : undefined;
+    return at === undefined ? undefined : { node, at };
   }
 
-  private inputPoint(input: number): number | undefined {
-    const { sweeper } = this;
-    const { lo, hi } = sweeper.fact(Fact.Admitted, input);
-    const span = sweeper.tape.root[input].width;
-    if (!sweeper.graph.inputs[input].whole) return splitPoint(lo, hi, span);
-    const at = Math.floor(splitPoint(lo, hi, span) ?? lo) + 0.5;
-    return lo < at && at < hi ? at : undefined;
+  private cutOfInput(node: number): Cut | undefined {
+    const { graph, tape } = this.sweeper;
+    const { lo, hi } = this.sweeper.fact(Fact.Admitted, node);
+    const inside = splitPoint(lo, hi, tape.root[node].width);
+    const at = graph.inputs[node].whole ? Math.floor(inside ?? lo) + 0.5 : inside;
+    if (at !== undefined) return lo < at && at < hi ? { node, at } : undefined;
+    // A sliver in which a test can flip may be no more than the gap between two doubles.
+    if (hi !== above(lo) || !tape.isDouble(node)) return undefined;
+    return { node, at: lo, exact: Rational.fromDouble(lo).add(Rational.fromDouble(hi)).div(Rational.of(2n)) };
   }
 }

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { checkCertificate } from '../../src/check/index.js';
 import { makeCertificate } from '../../src/emit/certificate.js';
+import { Rational } from '../../src/fp754/rational.js';
 import { unfold } from '../../src/semantics/unfold/index.js';
 import { readFp } from '../../src/syntax/fp/index.js';
 import { certify, DEFAULTS } from './support.js';
@@ -75,4 +76,16 @@ it('keeps the cancellation that the search saw, on a sliver where a cosine is wi
   const { bytes, isRaised } = makeCertificate(request);
   expect(isRaised).toBe(false);
   expect(checkCertificate(bytes).valid).toBe(true);
+});
+
+it('skips the gap between two doubles only for an input that is a double', () => {
+  const leaf = { kind: 'leaf', symbols: 0, bernstein: false };
+  const exact = Rational.ONE.add(Rational.power(2, -53));
+  const proof = { kind: 'split', node: 0, at: 1, exact, below: leaf, above: leaf };
+  const boundFor = (inputs) => {
+    const { request } = certify('f(x in [1, 1 + 2^-52]) = x', { settings: { inputs } });
+    return makeCertificate({ ...request, bounds: [{ ...request.bounds[0], each: [0], proof }] }).bounds[0].value;
+  };
+  expect(boundFor('exact')).toBe(0);
+  expect(boundFor('rounded')).toBeGreaterThanOrEqual(2 ** -53);
 });

@@ -50,7 +50,7 @@ test('check and show state all that a claim rests on', () => {
     'x in [1, 2]',
     'precondition',
     'tanh=2.5',
-    'tanh: at least -1 or 0, and at most 0 or 1, wherever the exact result is',
+    'tanh: never below -1 or 0, nor above 0 or 1, unless the exact result is',
     'pow: within 1024 ulps where the last operand is past 2147483648',
     'no test flips',
   ];

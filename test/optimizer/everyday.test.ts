@@ -144,6 +144,12 @@ test.each([
   expect(Number(witness.error)).toBeGreaterThan(0.5);
 });
 
+test('a test that could flip only between two doubles is stable', async () => {
+  const source = 'f(x in [0.5, 10]) = if x * x - x >= 0 then x / 10 else x * x + 2';
+  expect((await certified(source)).bound).toBeLessThan(1e-15);
+  expect((await certified(source, { inputs: 'rounded' })).bound).toBeGreaterThan(2.8);
+});
+
 test('a relative bound holds over hundreds of inputs of any size', async () => {
   const body = 'let s = 0; for (let i = 0; i < 200; i++) s += x[i] * y[i]; return Math.sqrt(s);';
   const source = script(['@range x[200] [1e-9, 1e9]', '@range y[200] [1e-9, 1e9]'], body);

@@ -22,6 +22,7 @@ import {
   within,
   ZERO,
 } from './interval.js';
+import { SQUARE } from './operators.js';
 import { COARSEST_GRID, power, quantumUpTo, type Rounded } from './rounding.js';
 
 /** A longer one gains less than a thousandth. */
@@ -87,10 +88,10 @@ const NATIVE: Readonly<Partial<Record<number, (a: number, b: number) => number>>
 /** Binary64's rounding is the kernel's own. It is monotonic, and these operations have their extremes at corners. */
 function natively({ plan, f }: Facts, n: number): Interval {
   const apply = NATIVE[plan.graph.op[n]];
-  const a = f.get(plan.a[n]);
-  const b = f.get(plan.b[n]);
-  if (!apply || !plan.rounder(n)?.isNative || plan.b[n] === plan.nothing || !isBounded(a) || !isBounded(b))
-    return ENTIRE;
+  const isSquare = plan.operator(n) === SQUARE;
+  const a = isSquare ? abs(f.get(plan.a[n])) : f.get(plan.a[n]);
+  const b = isSquare ? a : f.get(plan.b[n]);
+  if (!apply || !plan.rounder(n)?.isNative || !isBounded(a) || !isBounded(b)) return ENTIRE;
   const p = apply(a.lo, b.lo);
   const q = apply(a.lo, b.hi);
   const r = apply(a.hi, b.lo);

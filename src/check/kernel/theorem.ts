@@ -11,6 +11,7 @@
  */
 
 import { Rational } from '../../fp754/rational.js';
+import { doubleAbove, doubleBelow } from '../../fp754/round.js';
 import { meetsLimits, sharpened, withWholeTests } from '../formulas/rule.js';
 import { cutAt, RealEvaluator, rangesOf } from '../inequalities/inequality.js';
 import {
@@ -32,6 +33,14 @@ import { Plan } from './plan.js';
 export type Premise = undefined | (Omit<Split, 'kind'> & { readonly side: 'below' | 'above'; readonly rest: Premise });
 
 type Cuts = { real: Map<number, Interval> } & Record<Quantity, Map<number, Interval> | undefined>;
+
+/** An input whose real values are all doubles can be split between two neighbours, at an exact number. */
+function halfOf(plan: Plan, { node, at, exact, quantity, side }: NonNullable<Premise>): Interval {
+  const isBetween = exact && !quantity && plan.inputs[node]?.isExact && plan.rounder(node)?.isNative;
+  if (isBetween) plan.meter.spendExactly(bitsOf(exact));
+  if (side === 'below') return interval(-Infinity, isBetween ? doubleBelow(exact) : at);
+  return interval(isBetween ? doubleAbove(exact) : at, Infinity);
+}
 
 /** A graph made ready for the rules. */
 export class Subject {
@@ -62,7 +71,7 @@ export class Theorem {
   static leaf(subject: Subject, goal: Goal, premise: Premise, hint: Leaf): Theorem {
     const cuts: Cuts = { real: new Map(), float: undefined, order: undefined };
     for (let cut = premise; cut; cut = cut.rest) {
-      const half = cut.side === 'below' ? interval(-Infinity, cut.at) : interval(cut.at, Infinity);
+      const half = halfOf(subject.plan, cut);
       if (cut.quantity) cuts[cut.quantity] ??= new Map();
       const assumed = (cut.quantity && cuts[cut.quantity]) || cuts.real;
       assumed.set(cut.node, meet(assumed.get(cut.node) ?? ENTIRE, half));

@@ -91,7 +91,7 @@ class Side {
 }
 
 /** Between two doubles, halving the exponents while they are far apart, so that 130 steps reach any one. */
-export function halfway(lo: number, hi: number): number {
+function halfway(lo: number, hi: number): number {
   if (lo < 0 && hi > 0) return 0;
   if (lo < 0) return -halfway(-hi, -lo);
   return hi > 4 * lo ? Math.sqrt(Math.max(lo, Number.MIN_VALUE)) * Math.sqrt(hi) : lo / 2 + hi / 2;

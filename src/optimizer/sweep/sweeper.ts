@@ -7,6 +7,7 @@ import type { Graph, Measure, Result } from '../../semantics/graph.js';
 import { Refusal } from '../../semantics/refusal.js';
 import { endAt, PolynomialNodes } from '../bernstein/nodes.js';
 import type { Box } from '../box.js';
+import { above } from '../doubles.js';
 import { Interval } from '../interval.js';
 import type { Leaf } from '../proof.js';
 import type { Enclosure } from '../results.js';
@@ -260,8 +261,10 @@ export class Sweeper {
   private enter(box: Box, hasRelations: boolean): void {
     const { engine } = this;
     this.start(hasRelations);
-    for (let cut = box; cut; cut = cut.rest)
-      engine.cut(cut.node, cut.quantity ? QUANTITIES[cut.quantity] : Quantity.Real, cut.lo, cut.hi);
+    for (let cut = box; cut; cut = cut.rest) {
+      const lo = cut.exact && cut.lo > -Infinity ? above(cut.lo) : cut.lo;
+      engine.cut(cut.node, cut.quantity ? QUANTITIES[cut.quantity] : Quantity.Real, lo, cut.hi);
+    }
     this.forget();
     engine.contract();
   }

@@ -1,6 +1,6 @@
 /** An error graph made ready for sweeping: all that does not depend on the box, worked out once. */
 
-import { isSubformat, leastQuantum } from '../../fp754/format.js';
+import { binary64, isSubformat, leastQuantum } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { largestFinite, roundUnbounded } from '../../fp754/round.js';
 import { type Graph, type Input, Op, type Range, type Rounding } from '../../semantics/graph.js';
@@ -51,6 +51,15 @@ export class Tape {
     if (operand < 0) return true;
     const home = this.homeOf(operand);
     return rounding >= 0 && home >= 0 && this.holds[home][rounding];
+  }
+
+  /** Whether an input's real values are just the doubles in its range. */
+  isDouble(input: number): boolean {
+    const { inputs, roundings, rounding } = this.graph;
+    const own: Rounding | undefined = roundings[rounding[input]];
+    const isNative =
+      own?.mode === 'nearestEven' && isSubformat(own.format, binary64) && isSubformat(binary64, own.format);
+    return isNative && isExact(inputs[input]);
   }
 
   /** Where the runs disagree on a condition, they disagree in the same sense on one of these. */

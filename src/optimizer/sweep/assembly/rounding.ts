@@ -86,10 +86,11 @@ function nearOne(node: Node, rounder: Rounder, x: Interval): Interval {
 
 /** An interval's ends round outward, but binary64's own rounding is monotonic too, and can be done right here. */
 function natively(node: Node): Interval {
-  const a = node.a.f;
-  const b = node.b.f;
   const op = node.op;
-  if (!isBounded(a) || !isBounded(b) || !node.isBinary) return ENTIRE;
+  const isSquare = op === Op.Mul && !node.isBinary;
+  const a = isSquare ? absolute(node.a.f) : node.a.f;
+  const b = isSquare ? a : node.b.f;
+  if (!isBounded(a) || !isBounded(b)) return ENTIRE;
   if (op === Op.Add) return between(lo(a) + lo(b), hi(a) + hi(b));
   if (op === Op.Sub) return between(lo(a) - hi(b), hi(a) - lo(b));
   if (op === Op.Mul) return spanOf(lo(a) * lo(b), lo(a) * hi(b), hi(a) * lo(b), hi(a) * hi(b));

@@ -942,7 +942,7 @@ export type Split = Message<"halfulp.v1.Split"> & {
   at: number;
 
   /**
-   * In the proof of an inequality: an exact number that takes the place of `at`.
+   * An exact number that takes the place of `at`: in the proof of an inequality, or for an exact input in binary64.
    *
    * @generated from field: optional string exact = 3;
    */
