@@ -2,7 +2,7 @@
 
 import type { Location } from '../../../syntax/program.js';
 import { force } from '../branches.js';
-import { MOST_ELEMENTS } from '../numbers.js';
+import { MOST_ELEMENTS } from '../indices.js';
 import type { Task } from '../task.js';
 import { Choice, Unknown, type Value, whole } from '../values.js';
 import { call } from './calls.js';

@@ -3,7 +3,8 @@
 import { Rational } from '../../../fp754/rational.js';
 import type { Location } from '../../../syntax/program.js';
 import { asChoice, force } from '../branches.js';
-import { atIndex, knownWhole, MOST_ELEMENTS, operate } from '../numbers.js';
+import { atIndex, MOST_ELEMENTS } from '../indices.js';
+import { knownWhole, operate } from '../numbers.js';
 import { done, type Task } from '../task.js';
 import { Choice, Unknown, type Value, whole } from '../values.js';
 import { toNumber } from './conversions.js';

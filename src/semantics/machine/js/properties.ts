@@ -3,7 +3,7 @@
 import { Rational } from '../../../fp754/rational.js';
 import type { Location } from '../../../syntax/program.js';
 import { force } from '../branches.js';
-import { atIndex } from '../numbers.js';
+import { atIndex } from '../indices.js';
 import { done, type Task } from '../task.js';
 import { Choice, isFiniteNumber, isTruth, type Truth, Unknown, type Value, whole } from '../values.js';
 import { TypedArray, View } from './buffers.js';
