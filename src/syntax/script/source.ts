@@ -20,6 +20,8 @@ export class Source {
   readonly globals: ReadonlyMap<string, Binding>;
   /** An ECMAScript module, as opposed to a CommonJS one or a plain script. */
   readonly isModule: boolean;
+  /** Its name says that it is one, so it meets CommonJS by Node's rules, and not by those of a compiler. */
+  readonly isNativeModule: boolean;
   /** By specifier: the file, or what is wrong with it. */
   readonly imports = new Map<string, Source | string>();
   private commentsByStart?: Map<number, Comment>;
@@ -34,7 +36,8 @@ export class Source {
     this.locate = locator(text, isMain ? undefined : file);
     this.tree = parseScript(text, dialect, this.locate);
     const { program } = this.tree;
-    this.isModule = program.sourceType === 'module' || /\.m[jt]s$/i.test(file);
+    this.isNativeModule = /\.m[jt]s$/i.test(file);
+    this.isModule = program.sourceType === 'module' || this.isNativeModule;
     const linker = new Linker(
       program,
       this.isModule || program.directives.some(({ value }) => value.value === 'use strict'),

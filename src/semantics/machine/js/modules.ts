@@ -14,7 +14,7 @@ import { tolerantly } from './effects/forget.js';
 import { Environment, type Execution } from './environment.js';
 import { unsupported } from './errors.js';
 import { evaluate } from './expressions.js';
-import { ABSENT, Accessor, Native, Obj, UNDEFINED } from './objects.js';
+import { ABSENT, Accessor, type Key, Native, Obj, UNDEFINED } from './objects.js';
 import { setProperty } from './properties.js';
 import { defaultExportOf, execute, executeAll, hoist } from './statements.js';
 import { initialise } from './variables.js';
@@ -45,8 +45,13 @@ export function moduleOf(cx: Execution, source: Source): Module {
   const require = new Native(realm.prototypes.Function, ({ cx: caller, operands: [specifier], at }) =>
     required(caller, source, specifier, at),
   );
-  const given: [string, Value][] = [['require', require]];
-  if (!source.isModule || source.dialect === 'ts') given.push(['module', record], ['exports', exports]);
+  const unread = (name: string): Unknown => new Unknown(unsupported(`\`${name}\``), undefined, true);
+  for (const name of ['id', 'filename', 'path', 'paths', 'children']) record.define(m, name, unread(`module.${name}`));
+  const given: [string, Value][] = source.isNativeModule ? [] : [['require', require]];
+  if (!source.isModule || (source.dialect === 'ts' && !source.isNativeModule)) {
+    given.push(['module', record], ['exports', exports]);
+    for (const name of ['__dirname', '__filename']) given.push([name, unread(name)]);
+  }
   const self = new Cell(source.isModule ? UNDEFINED : exports);
   const environment = new Environment(source, source.scope, undefined, { code: source.tree.program, self });
   const module = { environment, record, locals: new Map(given.map(([name, value]) => [name, new Cell(value)])) };
@@ -113,8 +118,10 @@ function exported(cx: Execution, source: Source, name: string, at: Location, see
   if (!hasNamespace(source)) return fromCommonJs(cx, source, name, at);
   const { body } = source.tree.program;
   for (const node of body) {
-    if (node.type === 'ExportDefaultDeclaration' && name === 'default')
-      return defaultExportOf(moduleOf(cx, source).environment);
+    if (node.type === 'ExportDefaultDeclaration' && name === 'default') {
+      const id = node.declaration.type === 'FunctionDeclaration' && node.declaration.id;
+      return id ? variable(cx, source, id.name, at, seen) : defaultExportOf(moduleOf(cx, source).environment);
+    }
     if (node.type !== 'ExportNamedDeclaration') continue;
     if (declaredBy(node.declaration).some((each) => each.name === name)) return variable(cx, source, name, at, seen);
     const specifier = node.specifiers.find((each) => keyName(each.exported, false) === name);
@@ -161,7 +168,22 @@ function imported(
 ): Cell | undefined {
   const source = from.imports.get(specifier) ?? 'which was not found';
   if (typeof source === 'string') return new Cell(notFound(specifier, source));
+  if (from.isNativeModule && !hasNamespace(source)) return copiedFromCommonJs(cx, source, name, at);
   return name === undefined ? new Cell(exportsOf(cx, source, at)) : exported(cx, source, name, at, seen);
+}
+
+/** In Node the default export is always `module.exports`, and the others are copies of its properties. */
+function copiedFromCommonJs(cx: Execution, source: Source, name: string | undefined, at: Location): Cell | undefined {
+  const exports = exportsOf(cx, source, at);
+  if (name === 'default' || exports instanceof Unknown) return new Cell(exports);
+  const copy = (key: Key): Value => ((exports instanceof Obj && exports.find(key)) || { value: ABSENT }).value;
+  if (name !== undefined) return copy(name) === ABSENT ? undefined : new Cell(copy(name));
+  const namespace = new Obj(null);
+  for (const key of exports instanceof Obj ? exports.cells.keys() : []) namespace.cell(key).value = copy(key);
+  namespace.cell('default').value = exports;
+  namespace.order.value = new Unknown(unsupported('listing what a CommonJS file exports'));
+  namespace.isFrozen = true;
+  return new Cell(namespace);
 }
 
 /** A module that was compiled from ECMAScript's form keeps its default export under that name. */

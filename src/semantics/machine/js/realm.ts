@@ -13,7 +13,7 @@ import { native } from './builtins/define.js';
 import { hostedSource } from './builtins/hosted/index.js';
 import { completeBuiltins, installBuiltins, makePrototypes, type Prototypes } from './builtins/index.js';
 import { SORTING } from './builtins/sorting.js';
-import { forgetWhatFunctionsChange } from './effects/forget.js';
+import { forgetWhatFunctionsChange, runInDoubt } from './effects/forget.js';
 import { type Summary, summariesOf } from './effects/summaries.js';
 import type { Environment, Execution } from './environment.js';
 import { type Module, moduleOf, runModule } from './modules.js';
@@ -84,8 +84,8 @@ export class Realm {
     );
 
     m.unfolding.effort.allow(PRELUDE_WORK);
-    // A file that only a function requires is run after the rest.
-    for (const source of sources) run(runModule(cx, source));
+    run(runModule(cx, main));
+    for (const source of sources) runInDoubt(cx, source);
     if (finish) finish(cx);
     else
       forgetWhatFunctionsChange(

@@ -35,6 +35,8 @@ const UNUSABLE = {
   functions: [
     'eval', 'Promise', 'Proxy', 'WeakRef', 'SharedArrayBuffer', 'BigInt64Array', 'BigUint64Array', 'Buffer',
     'setTimeout', 'setInterval', 'setImmediate', 'clearTimeout', 'clearInterval', 'queueMicrotask', 'fetch',
+    'AbortController', 'AggregateError', 'Blob', 'EvalError', 'Event', 'EventTarget', 'FinalizationRegistry',
+    'MessageChannel', 'URIError', 'URLSearchParams', 'atob', 'btoa', 'decodeURI', 'encodeURI', 'escape', 'unescape',
   ],
   objects: ['Reflect', 'Intl', 'Atomics', 'WebAssembly', 'process', 'performance', 'crypto'],
 };

@@ -2,13 +2,15 @@
 
 import type { Node } from '@babel/types';
 import type { Location } from '../../../../syntax/program.js';
+import type { Source } from '../../../../syntax/script/source.js';
 import { Refusal } from '../../../refusal.js';
-import type { Task } from '../../task.js';
+import { Journal } from '../../heap.js';
+import { run, type Task } from '../../task.js';
 import { Unknown, type Value } from '../../values.js';
 import { Bytes } from '../buffers.js';
 import { HOSTED_FILE } from '../builtins/hosted/index.js';
 import type { Environment, Execution } from '../environment.js';
-import { exportsOf, type Module } from '../modules.js';
+import { exportsOf, type Module, runModule } from '../modules.js';
 import {
   ABSENT,
   Arr,
@@ -138,6 +140,24 @@ export function* tolerantly<T>(
     if (m.role === 'prelude') for (const closure of writes.escaped) realm.escaped.add(closure);
     return recover(unknown);
   });
+}
+
+/** A file that no top level has got to may be required later, or never. So what it changes of the others is unknown. */
+export function runInDoubt(cx: Execution, source: Source): void {
+  const { m, realm } = cx;
+  if (realm.modules.get(source)?.hasStarted) return;
+  // Their own variables are to be younger than the journal.
+  for (const [other, { hasStarted }] of realm.modules) if (!hasStarted) realm.modules.delete(other);
+  const journal = new Journal();
+  m.journals.push(journal);
+  run(runModule(cx, source));
+  m.journals.pop();
+  const unknown = new Unknown(
+    `this is changed by ${source.file}, which may or may not have been required; require it at the top of a file`,
+  );
+  const values = [...journal.others].flatMap(([cell, before]) => [cell.value, before]);
+  realm.concealed.set(unknown, new Set(values.filter((value) => value instanceof Obj)));
+  for (const [cell, before] of journal.others) if (cell.value !== before) m.write(cell, unknown);
 }
 
 /** Callers may have called whatever these lead to. */

@@ -49,7 +49,7 @@ export abstract class Reach extends Escapes {
   private readonly frames = new Map<Node | undefined, Frame>();
   private readonly seen = new Set<Environment>();
   private readonly entered = new Set<Item>();
-  private result = this.nothing;
+  private readonly results: Values[] = [];
 
   /** Whether the search ended within its allowance. */
   solve(): boolean {
@@ -66,7 +66,7 @@ export abstract class Reach extends Escapes {
       if (each.scope) this.running.add(each.scope.owner);
     this.see(environment);
     this.takeIn(root, { environment });
-    this.result = this.of(root, environment);
+    this.results.push(this.of(root, environment));
   }
 
   /** Once solved: the objects of the heap that the code may leave in its value, in variables and in properties. */
@@ -74,7 +74,7 @@ export abstract class Reach extends Escapes {
     const assigned = [...this.assigned.keys()].flatMap(
       (each) => (each.scope ? this.freshValues : this.values).get(each) ?? [],
     );
-    return this.conceal([this.result, ...assigned]);
+    return this.conceal([...this.results, ...assigned]);
   }
 
   /** The top levels have the frame of no code. */

@@ -11,13 +11,14 @@ import {
   type Scope,
   scopeAround,
 } from '../../../../syntax/script/scopes.js';
+import type { Source } from '../../../../syntax/script/source.js';
 import { bare, boundBy, childrenOf, isClass, isField, isFunction, isMember } from '../../../../syntax/script/tree.js';
 import type { Environment } from '../environment.js';
-import { exportsOf } from '../modules.js';
+import { exportsOf, moduleOf } from '../modules.js';
 import { ABSENT, Closure, type Obj } from '../objects.js';
 import { cellOf } from '../variables.js';
 import { Expressions } from './expressions.js';
-import type { Call, Values } from './items.js';
+import { type Call, isNewIn, type Values } from './items.js';
 import type { Setting } from './reach.js';
 import {
   ANY_KEY,
@@ -33,6 +34,7 @@ import {
 
 export class Writes extends Expressions {
   private readonly thrown = this.flow();
+  private readonly required = new Set<Source>();
 
   protected takeIn(root: Node, setting: Setting): void {
     const pending = [root];
@@ -177,6 +179,7 @@ export class Writes extends Expressions {
     if (callee.type === 'Identifier' && callee.name === 'require' && given[0]?.type === 'StringLiteral') {
       const source = environment.source.imports.get(given[0].value);
       this.addValue(call.result, typeof source === 'object' ? exportsOf(this.cx, source, call.at) : undefined);
+      if (typeof source === 'object' && !enclosing(node, isFunction)) this.require(source);
     }
     if (node.type === 'NewExpression') {
       const made = this.only(this.make(this.read(of(callee), 'prototype')));
@@ -201,6 +204,13 @@ export class Writes extends Expressions {
           this.callOwn(this.valuesOf(prototype.cell(key).value), call);
       if (key === 'split' || key === 'match' || key === 'matchAll') this.pipe(this.list(nothing), call.result);
     }
+  }
+
+  /** The top level of a file that has not been run yet is part of the code that requires it. */
+  private require(source: Source): void {
+    const { environment, hasStarted } = moduleOf(this.cx, source);
+    if (!hasStarted && isNewIn(this.required, source))
+      this.flows.later(() => this.addCode(source.tree.program, environment));
   }
 
   /** Whether it is a function of `Math`. Most calls are of one. */
