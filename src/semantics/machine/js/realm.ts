@@ -17,7 +17,7 @@ import { forgetWhatFunctionsChange, runInDoubt } from './effects/forget.js';
 import { type Summary, summariesOf } from './effects/summaries.js';
 import type { Environment, Execution } from './environment.js';
 import { type Module, moduleOf, runModule } from './modules.js';
-import { ABSENT, Accessor, Arr, Closure, type Key, Obj } from './objects.js';
+import { ABSENT, Accessor, Arr, Closure, type Key, nameOfKey, Obj } from './objects.js';
 
 /** The work that the top levels of a program may take in all. */
 const PRELUDE_WORK = 20_000_000;
@@ -41,6 +41,8 @@ export class Realm {
   readonly methods = new Map<Key, Set<Closure>>();
   /** Those that they have given to code which was not run, and which may call them at any time. */
   readonly escaped = new Set<Closure>();
+  /** The instances that their own classes hold under names in capitals, as `Vector.ZERO`. */
+  readonly constants = new Set<Obj>();
   /** The objects that an unknown value may be or hold, since the code that was to give it had them. */
   readonly concealed = new WeakMap<Unknown, Set<Obj>>();
   /** The functions whose effects have been allowed for. */
@@ -121,6 +123,8 @@ export class Realm {
   /** To be called for each property that a top level sets. */
   noteProperty(object: Obj, key: Key, value: Value): void {
     if (key === 'prototype' && object instanceof Closure && value instanceof Obj) value.isPrototype = true;
+    const isOwnInstance = value instanceof Obj && value.prototype === object.cells.get('prototype')?.value;
+    if (isOwnInstance && /^[A-Z][A-Z\d_]*$/.test(nameOfKey(key))) this.constants.add(value);
     if (!(value instanceof Closure)) return;
     if (!value.owner || (object.isPrototype && !value.owner.isPrototype)) value.owner = object;
     this.methods.set(key, (this.methods.get(key) ?? new Set()).add(value));

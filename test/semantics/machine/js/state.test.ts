@@ -32,7 +32,8 @@ test.each([
 test.each([
   `${GAIN} exports.Gain = Gain;`,
   `${GAIN} Gain.prototype.copy = function (b) { this.set(b.k); return this; }; exports.reset = (g) => g.copy(a);`,
-])('they do not have a private instance: %s', async (before) => {
+  `${GAIN} Gain.UNITY = a; exports.Gain = Gain;`,
+])('they leave a private instance and a constant alone: %s', async (before) => {
   expect(floatRun(await read('js', source(before, 'a.k')))(0.5)).toEqual([0.5]);
 });
 

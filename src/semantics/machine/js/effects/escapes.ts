@@ -87,7 +87,7 @@ export abstract class Escapes extends Tracer {
   private use(object: Obj): void {
     const isOwn = (each: Value | undefined): each is Closure =>
       each instanceof Closure && !this.cx.realm.isHosted(each);
-    if (object.isPrototype || (object instanceof Fn && !isOwn(object))) return;
+    if (object.isPrototype || this.cx.realm.constants.has(object) || (object instanceof Fn && !isOwn(object))) return;
     for (const { value } of object.cells.values()) this.offer(this.valuesOf(value));
     const [self, operands] = [this.only(this.itemOf(object)), [this.only(this.outside)]];
     for (let holder: Obj | null = object; holder && !isBuiltInPrototype(holder); holder = holder.prototype) {
