@@ -15,10 +15,10 @@ const SHARP = 10;
 const QUICK_SECONDS = 2;
 const LIMIT_SECONDS = 300;
 
-/** Makes the command print the processor time that it took, which other work on the machine hardly changes. */
+/** Makes the command print the processor time that it took, in all its threads, V8's compilers among them. */
 const TIMER = `data:text/javascript,process.on('exit', () => console.error('cpu', process.cpuUsage().user / 1e6))`;
 
-function analyse(set: string, words: readonly string[]): { result?: FunctionResult; seconds: number } {
+function analyse(set: string, words: readonly string[]): { result?: FunctionResult; elapsed: number; seconds: number } {
   const command = ['--import', TIMER, executable, 'analyze', ...words, '--libm-ulps', '1', '--jobs', '1', '--json'];
   const options = {
     cwd: corpusPath('sets', set),
@@ -26,9 +26,11 @@ function analyse(set: string, words: readonly string[]): { result?: FunctionResu
     timeout: 1000 * LIMIT_SECONDS,
     maxBuffer: 2 ** 28,
   } as const;
+  const start = performance.now();
   const { stdout, stderr } = spawnSync(process.execPath, command, options);
+  const elapsed = (performance.now() - start) / 1000;
   const seconds = Number(/^cpu (.*)$/m.exec(stderr)?.[1] ?? LIMIT_SECONDS);
-  return { result: stdout ? JSON.parse(stdout).results?.[0] : undefined, seconds };
+  return { result: stdout ? JSON.parse(stdout).results?.[0] : undefined, elapsed, seconds };
 }
 
 function answerOf(result: FunctionResult | undefined): { answer: string; ratio?: number; isSharp: boolean } {
@@ -46,7 +48,7 @@ const rows = ['real-js', 'real-c']
     readTable('sets', set, 'functions.tsv')
       .filter((row) => wanted.test(row.function))
       .map(({ file, function: name, options = '' }) => {
-        const { result, seconds } = analyse(set, [
+        const { result, elapsed, seconds } = analyse(set, [
           file,
           ...options.split(' ').filter(Boolean),
           '--function',
@@ -54,22 +56,25 @@ const rows = ['real-js', 'real-c']
           '--witness',
         ]);
         console.error(`${name}: ${JSON.stringify({ ...answerOf(result), seconds })}`);
-        return { name, library: file.split('/')[0], ...answerOf(result), seconds };
+        return { name, library: file.split('/')[0], ...answerOf(result), elapsed, seconds };
       }),
   );
 
 console.log(`${machine}\n`);
 printTable(
-  ['function', 'library', 'answer', 'to witness', 'processor s'],
-  rows.map(({ name, library, answer, ratio, seconds }) => [
+  ['function', 'library', 'answer', 'to witness', 'elapsed s', 'processor s'],
+  rows.map(({ name, library, answer, ratio, elapsed, seconds }) => [
     name,
     library,
     answer,
     ratio?.toPrecision(3) ?? '-',
+    elapsed.toFixed(2),
     seconds.toFixed(2),
   ]),
 );
-const [sharp, quick] = [rows.filter((row) => row.isSharp), rows.filter((row) => row.seconds < QUICK_SECONDS)];
+const count = (holds: (row: (typeof rows)[number]) => boolean): number => rows.filter(holds).length;
 console.log(
-  `Of ${rows.length}, ${sharp.length} are sharp, and ${quick.length} take under ${QUICK_SECONDS} s with their witness.`,
+  `Of ${rows.length}, ${count((row) => row.isSharp)} are sharp. With their witness,`,
+  `${count((row) => row.elapsed < QUICK_SECONDS)} take under ${QUICK_SECONDS} s,`,
+  `and ${count((row) => row.seconds < QUICK_SECONDS)} under that much of the processor's time.`,
 );

@@ -21,8 +21,8 @@ const MOST_DEEPENED_NODES = 2 ** 18;
 const MOST_DEEPENING_STEPS = 1.5e6;
 /** A search that has not shown a loop to end after this many steps asks for more fuel. */
 const STEPS_PER_GUESS = 7e5;
-/** The most steps of such a loop, and the most nodes of its first unfolding, for `wholeIfShort`. */
-const SHORT_LOOP = { steps: 32, nodes: 1000 };
+/** As a last resort, a loop is unfolded to this many steps if its graph has had no more than this many nodes. */
+const SHORT_LOOP = { steps: 32, nodes: 4000 };
 /** How often a loop is unfolded further merely because the search could not show it to have ended. */
 const MOST_GUESSES = 3;
 /** A hazard that no probe meets is left to splitting for this many boxes before a failing input is sought. */
@@ -112,22 +112,22 @@ function* attempt(sweeper: Sweeper, goal: Goal, effort: Effort): Stepwise<Attemp
   return { search, peak, objective, failure };
 }
 
-/**
- * A loop that may stop early often has a count as well. If that is small, all its steps are unfolded at once: a sweep
- * skips those that no run reaches, and the search need not show where the loop ends.
- */
-function wholeIfShort(build: (fuel: Fuel) => Graph): Graph {
-  const first = build(new Map());
-  const openLoops = (graph: Graph): number[] => [...graph.a.filter((_, node) => needsFuel(graph, node))];
-  const loops = first.size <= SHORT_LOOP.nodes ? new Set(openLoops(first)) : undefined;
-  if (loops?.size !== 1) return first;
-  const whole = build(new Map([...loops].map((loop) => [loop, SHORT_LOOP.steps])));
-  return openLoops(whole).length === 0 ? whole : first;
-}
-
 /** The search for the absolute error, on a graph that is unfolded far enough if any is. */
 export function* deepen(build: (fuel: Fuel) => Graph, effort: Effort): Stepwise<Attempt> {
-  let graph = wholeIfShort(build);
+  const result = yield* deepenByDegrees(build, effort);
+  const { top, boxes } = result.search;
+  const { graph } = result.objective.sweeper;
+  const node = top.priority === Infinity && !result.failure ? top.estimate.hazard?.node : undefined;
+  if (node === undefined || !needsFuel(graph, node) || effort.interrupted?.(boxes)) return result;
+  if (fuelAt(graph, node) >= SHORT_LOOP.steps || graph.size > SHORT_LOOP.nodes) return result;
+  // A loop that may stop early often has a count as well. Unfolded to that, it need not be shown to stop.
+  const whole = build(new Map(graph.fuel).set(graph.a[node], SHORT_LOOP.steps));
+  if (whole.op.some((_, each) => needsFuel(whole, each))) return result;
+  return yield* persist(sweeperFor(whole, effort), effort);
+}
+
+function* deepenByDegrees(build: (fuel: Fuel) => Graph, effort: Effort): Stepwise<Attempt> {
+  let graph = build(new Map());
   for (let guesses = 0, steps = 0; ; ) {
     const result = yield* persist(sweeperFor(graph, effort), effort);
     const { failure, objective, search } = result;

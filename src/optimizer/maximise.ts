@@ -17,6 +17,8 @@ const SHARE_WHILE_CHEAP = 0.4;
 const LEVELS_PER_INPUT = 12;
 /** Dives start once the search has this many boxes for each of their levels, and so take a small part of its time. */
 const BOXES_PER_LEVEL = 6;
+/** After one that has found no more than the probes, they wait until there are this many times the boxes. */
+const PAUSE_FOR_DIVES = 4;
 /** A cut earns its full reward if both halves close this share of the gap to the floor, taken as at least `leastGap`. */
 const USEFUL_CUT = { share: 0.02, leastGap: 1e-3 };
 /** As a share of its size, the width of a range that holds few. */
@@ -44,6 +46,7 @@ class Maximiser implements Maximum, Searcher {
   /** Estimates that the current method did not beat. */
   private readonly upToDate = new Set<BoxEstimate>();
   private nextReview = 1;
+  private nextDive = 0;
   /** The highest bound at which a dive has settled. */
   private attained = 0;
 
@@ -147,7 +150,12 @@ class Maximiser implements Maximum, Searcher {
     const isDoubted = search.boxes === 1 && this.steps < 2 * FEW_STEPS;
     if (isDoubted || search.top.priority > this.floor) this.escalate();
     if (search.top.priority > this.floor) this.methods.relax();
-    if (search.top.priority > this.floor && this.canDive) this.attained = Math.max(this.attained, this.dive());
+    if (search.top.priority > this.floor && this.canDive) {
+      const settled = this.dive();
+      this.attained = Math.max(this.attained, settled);
+      if (settled > 0 && settled <= this.peak.value * (1 + this.tolerance))
+        this.nextDive = PAUSE_FOR_DIVES * search.boxes;
+    }
     this.history.push({ boxes: search.boxes, bound: search.top.priority });
     return !(search.top.priority === Infinity ? this.effort.isHopeless?.(search.top, search.boxes) : this.hasStalled);
   }
@@ -168,7 +176,8 @@ class Maximiser implements Maximum, Searcher {
 
   private get canDive(): boolean {
     const { boxes, top } = this.search;
-    return top.priority < Infinity && boxes >= BOXES_PER_LEVEL * this.diveDepth && this.canAfford(2 * this.diveDepth);
+    const isDue = boxes >= Math.max(this.nextDive, BOXES_PER_LEVEL * this.diveDepth);
+    return top.priority < Infinity && isDue && this.canAfford(2 * this.diveDepth);
   }
 
   private get diveDepth(): number {

@@ -175,3 +175,10 @@ test('one that crosses it is still a failure', async () => {
   const { status, diagnostics } = await certified('f(x in [0, 90.001]) = sqrt(cos(x * (pi / 180)))');
   expect([status, diagnostics[0].code, 'inputs' in diagnostics[0]]).toEqual(['unbounded', 'invalid', true]);
 });
+
+test('a short counted loop that cannot be shown to stop early is unfolded whole', async () => {
+  const steps =
+    'let a = 1; for (let i = 0; i < 12 && Math.abs(a - x) > 1e-12; i++) [a, x] = [(a + x) / 2, Math.sqrt(a * x)];';
+  const source = script(['@range x [0.5, 2]', '@range y [0, 0]'], `${steps} return a;`);
+  expect((await certified(source, { language: 'js', maxBoxes: 60 })).status).toBe('bounded');
+});
