@@ -82,6 +82,12 @@ describe('PVS', () => {
     ['IF x < 1 AND x < 2 + (', ') THEN x ELSE x ENDIF'],
   ];
 
+  test('refuses brackets that fill the stack before its limit', () => {
+    const open = 'x IFF x OR x AND NOT x < 1 + 2 * -x ^ (';
+    const { errors } = workspace({ 'a.pvs': theory(`${open.repeat(199)}x${')'.repeat(199)}`) }).json('analyze a.pvs');
+    expect(errors[0].message).toMatch(/nesting is deeper/);
+  });
+
   test('reads terms as deep as its limit, and refuses deeper ones', () => {
     const nest = ([open, close], depth) => theory(`${open.repeat(depth)}x${close.repeat(depth)}`);
     const files = NESTS.flatMap((brackets, i) => [

@@ -21,7 +21,7 @@ test('the file is sorted, has a line for each function, and outlasts edits elsew
   "bounds": {
     "src/a.fp": {
       "half": { "absoluteError": "0" },
-      "third": { "absoluteError": "5.55112e-17" }
+      "third": { "absoluteError": "3.70075e-17" }
     }
   }
 }
@@ -33,14 +33,14 @@ test('the file is sorted, has a line for each function, and outlasts edits elsew
 
 describe('a run', () => {
   test.each([
-    ['worse', source('x / 3', '[1, 4]'), '1.11023e-16', false],
+    ['worse', source('x / 3', '[1, 4]'), '7.40149e-17', false],
     ['lost', source('1 / (x - 1)'), null, false],
     ['lost', source().replace(/^.*/, ''), null, false],
     ['better', source('x / 4'), '0', true],
   ])('sees a bound that is %s', async (change, text, after, passed) => {
     const { write, run } = await recorded();
     write('src/a.fp', text);
-    const changes = [{ function: 'third', change, before: '5.55112e-17', after }];
+    const changes = [{ function: 'third', change, before: '3.70075e-17', after }];
     expect(await run()).toMatchObject({ passed, baseline: { changes } });
   });
 

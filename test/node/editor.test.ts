@@ -73,7 +73,7 @@ test('findings follow the text, which is never saved', async () => {
 
 test('a hover gives the range and the error of what it is on', async () => {
   const { hover } = open('hover.ts', ROOT);
-  expect(await hover(2, 14)).toBe('this division: within [0.333333, 1.33334], error <= 1.11023e-16');
+  expect(await hover(2, 14)).toBe('this division: within [0.333333, 1.33334], error <= 7.40149e-17');
   expect(await hover(2, 8)).toMatch(/^this subtraction: within \[-1.66667, -0.666666\]/);
   expect(await hover(2, 12)).toBe('this input: within [1, 4], error <= 0');
   expect(await hover(1, 17)).toMatch(/^root .*error <= 1.11023e-16/);

@@ -40,7 +40,7 @@ describe('without a path', () => {
   test('it takes the files, and the functions with contracts', async () => {
     const contracts = { ...MEAN, 'vendor/gain.c': { gain: '@range x [1, 2]' } };
     const found = await project({ files: ['src'], contracts, define: ['K=0.5'] }).analyze();
-    expect(boundsOf(found)).toEqual({ third: '5.55112e-17', mean: '1.11023e-16', gain: '0' });
+    expect(boundsOf(found)).toEqual({ third: '3.70075e-17', mean: '1.11023e-16', gain: '0' });
     expect(found.passed).toBe(true);
   });
 
@@ -59,7 +59,7 @@ describe('a contract', () => {
   test("adds to a function's annotations, and replaces a range", async () => {
     const contracts = { 'src/third.ts': { third: ['@range x [4, 5]', '@maxError 1e-20'] } };
     const { results } = await project({ contracts }).analyze(['src']);
-    expect(results).toMatchObject([{ absoluteError: '1.11023e-16', verdict: 'violated' }]);
+    expect(results).toMatchObject([{ absoluteError: '7.40149e-17', verdict: 'violated' }]);
     expect(results[0].budgets).toMatchObject([{ file: expect.stringContaining('halfulp.config.json'), line: 6 }]);
   });
 

@@ -14,6 +14,7 @@ import {
   need,
   needSymbol,
   type Rule,
+  stepwise,
   symbol,
 } from './combinators.js';
 import type { Field, LetBinding, Term, TypeTerm } from './tree.js';
@@ -27,6 +28,11 @@ function nested<T>(define: () => Rule<T>): Rule<T> {
       try {
         checkNesting(++depth, locate(token as Lexeme), MAX_PVS_NESTING);
         return define().parse(token);
+      } catch (error) {
+        // Brackets that each hold operators of every precedence fill the stack before they reach the limit.
+        if (error instanceof RangeError && depth === 1)
+          checkNesting(Infinity, locate(token as Lexeme), MAX_PVS_NESTING);
+        throw error;
       } finally {
         depth--;
       }
@@ -39,8 +45,17 @@ export const type: Rule<TypeTerm> = nested(() => anyType);
 
 export const needTerm = need(term, 'an expression');
 export const needType = need(type, 'a type');
-const terms = commaList(term, 'an expression');
-const operands = kmid(symbol('('), terms, need(symbol(')'), "an operator, ',' or ')'"));
+const [opening, comma, closing] = [symbol('('), symbol(','), need(symbol(')'), "an operator, ',' or ')'")];
+
+/** Every bracket passes through here, so it spares the stack. */
+const operands: Rule<Term[]> = stepwise((cursor) => {
+  if (!cursor.take(opening)) return undefined;
+  const items: Term[] = [];
+  do items.push(cursor.take(needTerm) as Term);
+  while (cursor.take(comma));
+  cursor.take(closing);
+  return items;
+});
 
 const numbered = <T extends Term | TypeTerm>(items: readonly T[]): Field<T>[] =>
   items.map((value, i) => ({ at: value.at, name: String(i + 1), value }));
@@ -146,13 +161,14 @@ function operation(operator: Lexeme, operands: Term[]): Term {
   return { at, kind: 'apply', target: { at, kind: 'name', name: operator.text.toUpperCase() }, operands };
 }
 
-const infix = (operators: string[], right: Rule<Term>): Rule<Suffix> =>
-  apply(
-    seq(symbol(...operators), need(right, 'an expression')),
-    ([operator, b]) =>
-      (a) =>
-        operation(operator, [a, b]),
-  );
+function infix(operators: string[], right: Rule<Term>): Rule<Suffix> {
+  const [sign, operand] = [symbol(...operators), need(right, 'an expression')];
+  return stepwise((cursor): Suffix | undefined => {
+    const operator = cursor.take(sign);
+    const b = operator && cursor.take(operand);
+    return operator && b && ((a) => operation(operator, [a, b]));
+  });
+}
 
 const leftAssociative = (operators: string[], operand: Rule<Term>): Rule<Term> =>
   withSuffixes(operand, infix(operators, operand));
@@ -162,10 +178,9 @@ function prefix(operator: string, operand: Rule<Term>): Rule<Term> {
     nested(() => rule),
     'an expression',
   );
-  const rule: Rule<Term> = alt_sc(
-    apply(seq(symbol(operator), again), ([token, a]) => operation(token, [a])),
-    operand,
-  );
+  const sign = symbol(operator);
+  const signed = apply(seq(sign, again), ([token, a]) => operation(token, [a]));
+  const rule: Rule<Term> = { parse: (token) => (sign.parse(token).successful ? signed : operand).parse(token) };
   return rule;
 }
 
