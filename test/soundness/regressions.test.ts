@@ -33,6 +33,12 @@ describe('C', () => {
     expect(Number(absoluteError)).toBeGreaterThan(3.33e-17);
   });
 
+  test('an end that rounds otherwise by way of a double takes in both floats', async () => {
+    // Just under the tie of 1 + 2^-23 and 1 + 2^-22. As a double it is the tie, which goes to the even one.
+    const source = '/** @range x [1, 1.00000017881393432] */\nfloat f(float x) { return x - 1; }';
+    expect(Number((await resultOf('c', source)).range[1])).toBeGreaterThanOrEqual(2 ** -22);
+  });
+
   test('a float rounds on becoming a double that --format has narrowed', async () => {
     const { absoluteError } = await resultOf('c', `${RANGE}double f(float x) { return x; }`, { format: 'binary16' });
     expect(Number(absoluteError)).toBeGreaterThanOrEqual(2 ** -11);

@@ -1,6 +1,7 @@
 /** The inputs of a routine's graph. A walker makes them as it builds the arguments, and later as the function reads on. */
 
 import { toDecimal } from '../../fp754/decimal.js';
+import { binary64, type Format, isSubformat } from '../../fp754/format.js';
 import { Rational } from '../../fp754/rational.js';
 import { largestFinite, roundUnbounded } from '../../fp754/round.js';
 import { SourceError } from '../../syntax/errors.js';
@@ -27,7 +28,17 @@ export interface InputType {
 const lesser = (p: Rational, q: Rational): Rational => (p.compare(q) <= 0 ? p : q);
 const greater = (p: Rational, q: Rational): Rational => (p.compare(q) >= 0 ? p : q);
 
-/** An end is the number that the program would have: a closed range takes that float in, and an open one leaves it out. Without a `format`, as in version 1, it is the real number. */
+/** What a number becomes in a format, directly and by way of a double, as a literal of C does. They differ only near ties. */
+function storedIn(format: Precision, x: Rational): [Rational, Rational] {
+  if (format === 'real' || x.abs().compare(largestFinite(format)) > 0) return [x, x];
+  const nearest = (value: Rational, to: Format): Rational => roundUnbounded(value, to, 'nearestEven');
+  return [nearest(x, format), nearest(isSubformat(format, binary64) ? nearest(x, binary64) : x, format)];
+}
+
+/**
+ * An end is the number that the program would have: a closed range takes that float in, and an open one leaves it out.
+ * Without a `format`, as in version 1, it is the real number.
+ */
 function rangeOf(
   { ends, loOpen, hiOpen, at }: Note,
   format: Precision | undefined,
@@ -40,9 +51,8 @@ function rangeOf(
     throw new SourceError(`the range from ${from} to ${to} is reversed; put the smaller end first`, at);
   }
   if (!format) return { lo: lo.real[0], hi: hi.real[1], loOpen, hiOpen };
-  const stored = (x: Rational): Rational =>
-    format === 'real' || x.abs().compare(largestFinite(format)) > 0 ? x : roundUnbounded(x, format, 'nearestEven');
-  const [floatLo, floatHi] = [stored(lo.float[0]), stored(hi.float[1])];
+  const floatLo = lesser(...storedIn(format, lo.float[0]));
+  const floatHi = greater(...storedIn(format, hi.float[1]));
   return {
     lo: loOpen ? (isExact ? floatLo : lo.real[0]) : lesser(lo.real[0], floatLo),
     hi: hiOpen ? (isExact ? floatHi : hi.real[1]) : greater(hi.real[1], floatHi),
