@@ -50,9 +50,7 @@ export function locate(state: SearchState, box: readonly Enclosure[] | undefined
  * A candidate at the edge of a jump, if the moves get there. Another input may be finer than the first, or may restore
  * the precondition that the first has broken, so they take turns.
  */
-function approach(state: SearchState, from: Candidate, jump: number): Candidate {
-  const { simulator, aimer, random } = state;
-  const aims = simulator.axes.length > 1 ? 1 + random.below(3) : 1;
+function approach({ simulator, aimer }: SearchState, from: Candidate, jump: number, aims: number): Candidate {
   let candidate = aimer.admit(from, MOST_CROSSINGS);
   for (let turn = 1; turn <= MOST_TURNS && simulator.admissible; turn++) {
     candidate = aimer.admit(aimer.aimAtJump(candidate, jump, true), 0);
@@ -69,11 +67,14 @@ function approach(state: SearchState, from: Candidate, jump: number): Candidate 
 export function* combEdges(state: SearchState, jump: Jump, wanted: number, effort: number): Generator<Candidate> {
   const { simulator, random } = state;
   const { axes } = simulator;
+  // A lone input gets as near to an edge as it can in one move, so all the effort goes to further edges.
+  const isLone = axes.filter(({ lo, hi }) => lo < hi).length === 1;
   for (const until = simulator.spent + effort; simulator.spent < until; ) {
-    const start = random.chance(0.7) ? typicalSample(axes, undefined, random) : anySample(axes, jump.box, random);
-    const atEdge = approach(state, start, random.pick(jump.nodes));
-    for (let i = 0, candidate = atEdge; i <= NUDGES; i++, candidate = nudge(axes, atEdge, random)) {
-      simulator.load(candidate);
+    const start =
+      isLone || random.chance(0.7) ? typicalSample(axes, undefined, random) : anySample(axes, jump.box, random);
+    const atEdge = approach(state, start, random.pick(jump.nodes), isLone ? 1 : 1 + random.below(3));
+    for (let i = 0, candidate = atEdge; i <= (isLone ? 0 : NUDGES); i++, candidate = nudge(axes, atEdge, random)) {
+      if (i > 0) simulator.load(candidate);
       if (state.error(state.worstResult()) > wanted) yield candidate;
     }
   }
