@@ -200,7 +200,8 @@ export class Slicer {
     const hasOneEdge = period
       ? hi - lo < period && error > period / 16 && !sweeper.period
       : steps.width === 1 && error > 0;
-    if (!hasOneEdge) return undefined;
+    // In a branch that only one run has taken, the other's values are unknown.
+    if (!hasOneEdge || !Number.isFinite(steps.middle)) return undefined;
     const margin = Math.max(sweeper.fact(Fact.Error, operand).magnitude * 1.001, magnitude * Number.EPSILON);
     const edge = edgeNear(middle, period ?? 1);
     const at = hi - edge > edge - lo ? edge + margin : edge - margin;
