@@ -1,4 +1,4 @@
-/** The rule for short divisors, against every value of a format with 5 bits and a least quantum of 2^-10. */
+/** Rules about single roundings. Short divisors are tried on every value of a format with 5 bits and a least quantum of 2^-10. */
 
 import { expect, test } from 'vitest';
 import { certified, times } from './support.js';
@@ -29,4 +29,12 @@ test.each([3, 5, 6, 7, 12, 0.75, 30])('no quotient by %s errs by more than its b
 
 test('a third errs by a third of an ulp, and no more', async () => {
   expect(await boundOf([1.5, 2.5], 3)).toBeCloseTo(ulp(0.5) / 3, 6);
+});
+
+test('a quotient of floats allows for a square that underflows', async () => {
+  // Its square is 1.49 of the least double and rounds down to it, so the float run gives 1.22. The real run gives 0.
+  const x = Math.sqrt(1.49) * 2 ** -537;
+  const source =
+    'f(x in [0, 1e-160]) = let u = (0.1 * 3 - 0.3) * 2^54 * x, l = u * u in if l > 0 then u / sqrt(l) else 0';
+  expect((await certified(source)).bound).toBeGreaterThanOrEqual(x / Math.sqrt(x * x));
 });
