@@ -1,30 +1,14 @@
-/** Follows items through the properties of others, in no order, and notes those of the heap that are written. */
+/** Follows items through the properties of others, in no order. */
 
-import type { Location } from '../../../../syntax/program.js';
 import { Unknown, type Value } from '../../values.js';
-import { Bytes, View } from '../buffers.js';
-import { HOSTED_FILE } from '../builtins/hosted/index.js';
-import {
-  ABSENT,
-  Accessor,
-  Arr,
-  Fn,
-  hasDigit,
-  isCode,
-  isPrivate,
-  type Key,
-  type Obj,
-  UnknownElements,
-} from '../objects.js';
+import { ABSENT, Accessor, Arr, Fn, hasDigit, type Key, type Obj, UnknownElements } from '../objects.js';
 import { Flow } from './flows.js';
 import {
   Bound,
-  type Call,
   cached,
   IMPLICIT,
   type Item,
   isImplicit,
-  isNewIn,
   overlap,
   Pool,
   SETTERS,
@@ -37,14 +21,6 @@ import { ANY_KEY, FOREIGN_KEY, isComputed, NUMBERED } from './syntax.js';
 
 export const isBuiltInPrototype = (object: Obj | undefined): boolean => !!object?.isPrototype && !!object.supply;
 
-const hasMethod = (object: Obj | null, key: Key): boolean =>
-  object !== null && (isCode(object.cells.get(key)?.value ?? null) || hasMethod(object.prototype, key));
-
-function hasSetter(object: Obj | null, key: Key): boolean {
-  const { value } = object?.cells.get(key) ?? { value: ABSENT };
-  return value === ABSENT ? !!object && hasSetter(object.prototype, key) : value instanceof Accessor && !!value.set;
-}
-
 const isLarge = (object: Obj | undefined): boolean => !!object && object.cells.size > (object instanceof Arr ? 12 : 40);
 
 /** The keys of some reads, or stores, that may have to do with a store, or a read, under `key`. */
@@ -54,21 +30,15 @@ const rivalsOf = (key: Key, others: ReadonlyMap<Key, Values>): Key[] =>
     : [key, ANY_KEY, NUMBERED, FOREIGN_KEY, SOURCES].filter((other) => others.has(other));
 
 export abstract class Fields extends Population {
-  /** The properties that may be written, each with a place that may do it. */
-  readonly properties = new Map<Obj, Map<Key, Location>>();
   /** The prototypes that a caller's object may have. */
   protected readonly prototypes = this.pool(0);
   private readonly readings = new Map<Values, Map<Key, Values>>();
-  private readonly sunkKeys = new Set<Key>();
-  private readonly written = new Map<Item, Map<Key, Values>>();
-
-  protected abstract callOwn(callees: Values, call: Call): void;
 
   /** What these getters may give. */
   abstract resultsOf(getters: Values): Values;
 
   /** The item that has its properties. */
-  private holderOf(item: Item): Item {
+  protected holderOf(item: Item): Item {
     return item.isExposed && item.isPlain ? this.outside : item;
   }
 
@@ -187,59 +157,6 @@ export abstract class Fields extends Population {
     this.pipe(values, stored);
   }
 
-  /** An assignment to a property of any of these. */
-  write(objects: Values, key: Key, values: Values, at: Location): void {
-    this.each(objects, (item) => this.writeTo(item, key, values, at));
-  }
-
-  protected writeTo(item: Item, key: Key, values: Values, at: Location): void {
-    const holder = this.holderOf(item);
-    if (holder === this.sink) {
-      this.store(holder, key, values);
-      // Their data are forgotten anyway.
-      if (this.cx.realm.methods.has(key) && isNewIn(this.sunkKeys, key))
-        this.each(
-          this.sink.members,
-          ({ object }) => object && hasMethod(object, key) && !hasSetter(object, key) && this.note(object, key, at),
-        );
-    }
-    if (holder === this.callables) return;
-    const known = cached(this.written, holder, () => new Map<Key, Values>());
-    const all = cached(known, key, this.flow, (flow) => {
-      if (holder instanceof Pool) {
-        this.write(holder.members, key, flow, at);
-        return;
-      }
-      this.store(holder, key, flow);
-      this.expand(this.lookUp(holder, SETTERS), (setter) => {
-        if (!(setter instanceof Setter && overlap(key, setter.key))) return;
-        const operands = [this.lookUp(holder, setter.key), this.nothing];
-        this.callOwn(setter.functions, { self: this.only(holder), operands, result: this.nothing, at });
-      });
-      if (holder.object && !hasSetter(holder.object, key))
-        this.note(holder.object, key === '__proto__' ? ANY_KEY : key, at);
-    });
-    this.pipe(values, all);
-  }
-
-  /** Defining or deleting a property goes past its setter. */
-  redefine(objects: Values, key: Key, at: Location): void {
-    const note = ({ object }: Item): unknown => object && hasSetter(object, key) && this.note(object, key, at);
-    this.expand(objects, (item) => (item === this.sink ? this.each(this.sink.members, note) : note(item)));
-  }
-
-  protected note(target: Obj, key: Key, at: Location): void {
-    const isElement =
-      (target instanceof View || target instanceof Bytes) && (isComputed(key) || typeof key === 'number');
-    const object = isElement && target instanceof View ? target.buffer : target;
-    const [keys, written] = [
-      cached(this.properties, object, () => new Map<Key, Location>()),
-      isElement ? ANY_KEY : key,
-    ];
-    // Where a built-in does the writing, the program's own code is the better place to point at.
-    if (!keys.has(written) || keys.get(written)?.file === HOSTED_FILE) keys.set(written, at);
-  }
-
   /** Tells `watcher` of all that the code stores in an item. */
   protected watch(item: Item, watcher: (key: Key, values: Values) => void): void {
     item.watchers.push(watcher);
@@ -253,28 +170,5 @@ export abstract class Fields extends Population {
     for (const [key, values] of item.stores) this.store(outside, key, values);
     for (const [key, values] of item.reads) this.pipe(this.lookUp(outside, key), values);
     if (item.parents) this.pipe(item.parents, this.prototypes.members);
-  }
-
-  /** Properties go from some objects to others, each under its own key. If it `isListed`, a key is one that its source has. */
-  copy(from: Values, to: Values, at: Location, isListed = true): void {
-    const [all, own] = [this.pool(0), this.pool(0)];
-    this.pipe(from, all.members);
-    this.each(from, (source) => source === this.outside || this.flows.add(own.members, source));
-    // A caller is taken not to add to a class in this way.
-    this.expand(to, (target) => this.store(target, SOURCES, this.only(target.isCode ? own : all)));
-    this.withKeysOf(from, isListed, (key) => this.write(to, key, this.nothing, at));
-  }
-
-  /** The keys of some objects, each once. Only those of a literal are told apart, and only if that is `wanted`. */
-  withKeysOf(objects: Values, wanted: boolean, use: (key: Key) => void): void {
-    const keys = new Set<Key>();
-    const add = (key: Key): void => {
-      if (!isPrivate(key) && isNewIn(keys, key)) use(key);
-    };
-    this.expand(objects, (item) => {
-      if (item === this.outside || item === this.unknown || item === this.sink) add(FOREIGN_KEY);
-      else if (!(wanted && item.isLiteral)) add(ANY_KEY);
-      else this.watch(item, (key) => add(key === SOURCES ? ANY_KEY : key));
-    });
   }
 }

@@ -4,7 +4,8 @@ import type { Location } from '../../../../syntax/program.js';
 import { constructorOf, isClass } from '../../../../syntax/script/tree.js';
 import { Bytes } from '../buffers.js';
 import { Accessor, Arr, Closure, type Key, Native, nameOfKey, Obj } from '../objects.js';
-import { Fields, isBuiltInPrototype } from './fields.js';
+import { Assignments } from './assignments.js';
+import { isBuiltInPrototype } from './fields.js';
 import { Bound, type Call, cached, IMPLICIT, type Item, isImplicit, isNewIn, Pool, type Values } from './items.js';
 import { ANY_KEY, FOREIGN_KEY, isComputed, NUMBERED } from './syntax.js';
 
@@ -13,7 +14,7 @@ const POOLED_OPERANDS = 6;
 /** A built-in that is called through this many others may do anything. */
 const MOST_DEPTH = 4;
 
-export abstract class Tracer extends Fields {
+export abstract class Tracer extends Assignments {
   private readonly inspected = new Set<Obj>();
 
   private readonly iterations = new Map<Values, Values>();
