@@ -50,6 +50,8 @@ export interface Invocation {
   /** Runs the body, and gives what it returns and stores. `journal` lists the older cells that it has written. */
   run(journal: Journal): Task<readonly Output[]>;
   readonly expand: Expand;
+  /** What it turns out to have taken for granted, once its results have been read. */
+  lastPremise?(): string | undefined;
 }
 
 /** Thrown by a walker that has learnt something about the arguments, and wants to build them again. */
@@ -201,6 +203,8 @@ function build(m: Machine, entry: Entry, annotations: Annotations, inputs: Input
     results:
       inputs.hasState && !aside ? carryStates(m, inputs, declared, { results, written }, entry.formals) : results,
   };
+  const last = invocation.lastPremise?.();
+  if (last) inputs.others.add(last);
   const premises = {
     noOverlap: stores,
     defaults: [...inputs.defaults],

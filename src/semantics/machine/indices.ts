@@ -13,7 +13,8 @@ import { Choice, type Scalar, Symbolic, type Value, whole } from './values.js';
 /**
  * Goes on with the position that an index stands for. One that is not known is found by binary search among the
  * positions from -1 to `length`, whose ends stand for all that lie beyond. A known one may be anywhere, and is NaN if
- * it is not whole. Without a `length`, the search goes as far as the index can.
+ * it is not whole. Without a `length`, the search goes as far as the index can. `refuse` gives the reason where the index
+ * may not be whole, if there is a better one than that.
  */
 export function* atIndex(
   m: Machine,
@@ -21,13 +22,15 @@ export function* atIndex(
   length: number | undefined,
   at: Location,
   use: (position: number, isKnown: boolean) => Task<Value>,
+  refuse?: () => never,
 ): Task<Value> {
   const flag = m.resolve(asChoice(m, value instanceof Symbolic ? yield* value.toScalar(m, at) : value));
-  if (flag instanceof Choice) return yield* force(m, flag, (each) => atIndex(m, each, length, at, use));
+  if (flag instanceof Choice) return yield* force(m, flag, (each) => atIndex(m, each, length, at, use, refuse));
   const index = yield* scalar(m, flag, at);
   const known = m.enclosures.valueOf(index);
   if (known) return yield* use(known.isInteger ? Number(known.num) : Number.NaN, true);
   if (!isWhole(m.unfolding, index as number)) {
+    refuse?.();
     m.obstacle(
       'an index that may not be a whole number is not supported; compute it from int inputs, or take its floor',
       at,

@@ -55,7 +55,8 @@ export class Bytes extends Obj {
     if (Number.isFinite(size)) this.cell('byteLength').value = whole(size);
   }
 
-  load({ m }: Execution, offset: number, type: SlotType, at: Location): Task<Value> {
+  load({ m, reliance }: Execution, offset: number, type: SlotType, at: Location): Task<Value> {
+    reliance?.noteBytes(this);
     return force(m, m.read(this.contents), (block) => (block as Block).load(m, offset, type, at));
   }
 

@@ -10,6 +10,7 @@ import type { Value } from '../values.js';
 import type { Arguments } from './arguments.js';
 import { type Closure, type Fn, type Obj, UNDEFINED } from './objects.js';
 import type { Realm } from './realm.js';
+import type { Reliance } from './reliance.js';
 
 /** One run of a module's top level, or of a function. */
 export interface Execution {
@@ -21,7 +22,7 @@ export interface Execution {
   readonly handlers: number[];
   /** For the function being analysed. */
   arguments?: Arguments;
-
+  reliance?: Reliance;
   /** All the closures that are made, while the functions around the one that is analysed run. */
   made?: Closure[];
   /** The cell that is to get each closure of this node. */

@@ -27,9 +27,10 @@ import { refuseUnknown } from './errors.js';
 import type { Discoveries } from './guesses.js';
 import { classWithFields, makersOf } from './kinds.js';
 import { namespaceOf } from './namespace.js';
-import { Changed, Closure, Fn, type Obj, UNDEFINED } from './objects.js';
+import { Closure, Fn, type Obj, UNDEFINED } from './objects.js';
 import { Outputs } from './outputs.js';
 import { Parameters } from './parameters.js';
+import { Reliance } from './reliance.js';
 import { Surroundings } from './surroundings.js';
 
 /** What earlier tries at one graph have shown. */
@@ -56,6 +57,7 @@ function mentionsThis(node: Node): boolean {
 export class Entering implements Invocation {
   readonly namespace: Namespace;
   readonly expand: Expand = (output) => this.outputs.expand(output);
+  readonly lastPremise: () => string | undefined;
   private readonly given: Arguments;
   private readonly outputs: Outputs;
   /** The functions that make it, outermost first, and then itself. */
@@ -82,7 +84,10 @@ export class Entering implements Invocation {
     this.given = new Arguments(cx, inputs, lessons.discoveries, isAnnotated);
     cx.arguments = this.given;
     const surroundings = new Surroundings(cx.realm, source, site.node, this.start.environment);
-    cx.m.explain = (unknown) => (unknown instanceof Changed ? surroundings.explain(unknown) : unknown.reason);
+    const reliance = new Reliance(cx.realm);
+    cx.reliance = reliance;
+    cx.m.explain = (unknown) => surroundings.explain(unknown);
+    this.lastPremise = () => reliance.premise(surroundings);
     this.outputs = new Outputs(cx, this.given, site.at, inputs);
     this.parameters = new Parameters(cx, source, inputs, this.given, this.outputs);
     for (const premise of cx.realm.premises) inputs.others.add(premise);

@@ -51,24 +51,40 @@ export const nameOfKey = (key: Key): string =>
 export const hasDigit = (key: Key): boolean =>
   typeof key === 'number' || (typeof key === 'string' && /\d|NaN|Infinity/.test(key));
 
-/** In an object's `others`: only keys with a digit in them may have been added. */
-export class UnknownElements extends Unknown {}
+/** In an object's `others`, it stands for `cause` under some keys only. */
+export abstract class PartlyUnknown extends Unknown {
+  constructor(readonly cause: Unknown) {
+    super(cause.reason, cause.at);
+  }
+}
 
-/** Likewise: none that hides a method. */
-export class UnknownData extends Unknown {}
+/** Only keys with a digit in them may have been added. */
+export class UnknownElements extends PartlyUnknown {}
+
+/** None that hides a method has been added. */
+export class UnknownData extends PartlyUnknown {}
 
 /** A method, an accessor or a prototype. */
 export const isCode = (value: Value): boolean =>
   value instanceof Fn || value instanceof Accessor || (value instanceof Obj && value.isPrototype);
 
-/** What a function may have changed since the top levels ran. */
+/** A variable or a property that some code may write. */
+export interface Place {
+  /** A noun phrase. */
+  readonly name: string;
+  /** What it held before. */
+  readonly former?: Value;
+  /** Set where any entry of this object may be written, and not just the one. */
+  readonly container?: Obj;
+}
+
+/** What a function may have changed since the top levels ran. `where` is a phrase such as "on line 3". */
 export class Changed extends Unknown {
   constructor(
-    readonly fact: string,
-    /** What they left there. */
-    readonly former?: Value,
+    readonly place: Place,
+    readonly where: string,
   ) {
-    super(`${fact}; give it a @range, or set it before it is read`);
+    super(`${place.name} may be changed ${where}; give it a @range, or set it before it is read`);
   }
 }
 

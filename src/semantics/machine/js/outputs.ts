@@ -121,7 +121,9 @@ export class Outputs {
     if (argument) for (const key of value instanceof Arr ? keysOfArray(value) : argument.part.fields) value.cell(key);
     const isData = ([key]: [Key, unknown]): boolean =>
       !(value instanceof Arr && key === 'length') && (typeof key !== 'symbol' || nameOfKey(key)[0] === '#');
-    return [...value.cells].filter(isData).map(([key, cell]) => part(key, cell.value));
+    const data = [...value.cells].filter(isData);
+    for (const [key, cell] of data) cx.reliance?.noteProperty(value, key, cell.value);
+    return data.map(([key, cell]) => part(key, cell.value));
   }
 }
 

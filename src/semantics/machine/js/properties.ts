@@ -16,7 +16,7 @@ import {
   ABSENT,
   Accessor,
   Arr,
-  Closure,
+  Changed,
   canonical,
   hasDigit,
   isCode,
@@ -25,6 +25,7 @@ import {
   Keys,
   nameOfKey,
   Obj,
+  PartlyUnknown,
   UNDEFINED,
   Undefined,
   UnknownData,
@@ -64,20 +65,25 @@ export function* withKey(
   if (typeof name === 'symbol') return yield* use(name, true);
   if (name instanceof Rational && name.isInteger && name.sign >= 0 && name.num < 1e9)
     return yield* use(Number(name.num), true);
+  // Where a table may gain any entry, as a cache does, a better key would not help.
+  const others = base instanceof Obj && !(base instanceof Arr) ? base.others.value : ABSENT;
+  const cause = others instanceof PartlyUnknown ? others.cause : others;
+  const refuse = cause instanceof Changed ? (): never => refuseUnknown(cx, cause, at) : undefined;
   if (isFiniteNumber(name) && !(name instanceof Rational)) {
     const length = base instanceof TypedArray || base instanceof Arr ? m.read(base.cell('length')) : undefined;
     const end = length instanceof Rational ? Number(length.num) : undefined;
-    return yield* atIndex(m, name, end, at, (position, isKnown) => {
+    const place = (position: number, isKnown: boolean): Task<Value> => {
       if (isKnown && !Number.isNaN(position)) return use(canonical(String(position)), true);
       // The two ends stand for all the places beyond them, of which only an array is known to have none.
       const isBeyond = !(position >= 0) || position === end;
       if (isBeyond && !(base instanceof Arr || base instanceof TypedArray))
         m.obstacle(unsupported('this key', 'keep it whole and not negative'), at);
       return use(isBeyond ? OUT_OF_BOUNDS : position, false);
-    });
+    };
+    return yield* atIndex(m, name, end, at, place, refuse);
   }
   return yield* force(m, yield* toText(cx, name, at), (text) =>
-    text instanceof Unknown ? refuseUnknown(cx, text, at) : use(canonical(text as string), true),
+    text instanceof Unknown ? (refuse?.() ?? refuseUnknown(cx, text, at)) : use(canonical(text as string), true),
   );
 }
 
@@ -108,7 +114,8 @@ function* lookUp(cx: Execution, start: Obj | null, key: Key, use: (found: Value)
   for (let holder = start; holder; holder = holder.prototype) {
     const cell = holder.find(key);
     const found = cell ? m.read(cell) : ABSENT;
-    if (found === ABSENT) continue;
+    if (!cell || found === ABSENT) continue;
+    cx.reliance?.noteProperty(holder, key, cell.value);
     if (!(found instanceof Choice) || isPlain(found)) return yield* use(found);
     const { prototype } = holder;
     return yield* force(m, found, (each) => (each === ABSENT ? lookUp(cx, prototype, key, use) : use(each)));
@@ -132,6 +139,7 @@ export function* getProperty(cx: Execution, base: Value, key: Key, at: Location,
   if (base instanceof Obj) {
     const own = base.cells.get(key);
     const value = own ? m.read(own) : ABSENT;
+    if (own && value !== ABSENT) cx.reliance?.noteProperty(base, key, own.value);
     if (isPlain(value)) return value;
     if (base instanceof TypedArray && typeof key === 'number' && key < base.size) return yield* base.load(cx, key, at);
   } else if (base instanceof Choice && !base.isNumber) {
@@ -154,6 +162,7 @@ const FOREIGN = 'a use of a private field of an object that lacks it';
 function missing(cx: Execution, object: Obj, key: Key, at: Location): Value {
   const isIndex = typeof key === 'number' || key === OUT_OF_BOUNDS || key === '-1';
   const isArray = object instanceof Arr || object instanceof TypedArray;
+  cx.reliance?.noteProperty(object, key, ABSENT);
   const assumed = isIndex && isArray ? undefined : cx.arguments?.absent(object, key, at);
   const origin =
     isIndex && isArray ? { what: 'an index out of bounds, or an element that was never set', at } : undefined;
@@ -262,8 +271,11 @@ export function* isInstance(cx: Execution, value: Value, maker: Value, at: Locat
   if (value instanceof Choice && !value.isNumber)
     return yield* force(cx.m, value, (each) => isInstance(cx, each, maker, at));
   if (value instanceof Unknown) return refuseUnknown(cx, value, at);
-  if (maker instanceof Closure && maker.cells.has(Symbol.hasInstance))
-    cx.m.obstacle(unsupported('`Symbol.hasInstance`'), at);
+  for (let holder = maker instanceof Obj ? maker : null; holder; holder = holder.prototype) {
+    const isOwnRule =
+      holder !== cx.realm.prototypes.Function && (holder.cells.get(Symbol.hasInstance)?.value ?? ABSENT) !== ABSENT;
+    if (isOwnRule) cx.m.obstacle(unsupported('`Symbol.hasInstance`'), at);
+  }
   return yield* force(cx.m, yield* getProperty(cx, maker, 'prototype', at), (prototype) => {
     if (prototype instanceof Unknown) return refuseUnknown(cx, prototype, at);
     if (!(prototype instanceof Obj)) return raise(cx, '`instanceof` something that is no class', at);

@@ -47,7 +47,9 @@ export class Realm {
   readonly concealed = new WeakMap<Unknown, Set<Obj>>();
   /** The functions whose effects have been allowed for. */
   accountedFor: ReadonlySet<Node> = new Set();
-  /** What has been taken for granted about those effects. */
+  /** The objects that callers can get at, and so might change by themselves. */
+  exposed: ReadonlySet<Obj> = new Set();
+  /** What has been taken for granted about what functions change. */
   readonly premises = new Set<string>();
   /** The code of the top levels that could not be run, and why. */
   readonly obstacles: { readonly source: Source; readonly within: Node; readonly unknown: Unknown }[] = [];

@@ -1,4 +1,4 @@
-/** The variables around a function that its ranges may describe, and how to name one that needs a range. */
+/** The variables around a function that its ranges may describe, and their names for messages. */
 
 import type { Node } from '@babel/types';
 import { toDecimal } from '../../../fp754/decimal.js';
@@ -10,9 +10,9 @@ import { type Binding, type Scope, scopeAround } from '../../../syntax/script/sc
 import type { Source } from '../../../syntax/script/source.js';
 import { Op } from '../../graph.js';
 import type { Cell } from '../heap.js';
-import { Constant, type Value } from '../values.js';
+import { Constant, NonFinite, type Unknown, type Value } from '../values.js';
 import type { Environment } from './environment.js';
-import { Arr, Changed, Fn, nameOfKey, Obj } from './objects.js';
+import { Arr, Changed, Closure, Fn, isNullish, nameOfKey, Obj, PartlyUnknown } from './objects.js';
 import type { Realm } from './realm.js';
 
 /** A name that the function does not see may be that of a top-level variable in just one other file. */
@@ -46,12 +46,28 @@ export class Surroundings {
     return { binding, cell: environment?.cellOf(binding), at: source.at(binding.declaration as Node) };
   }
 
-  /** Why it cannot be used, with the range that would settle it if there is one. */
-  explain(changed: Changed): string {
+  /** How a range would name an object, or what has been changed. */
+  pathTo(value: Value): string | undefined {
     this.names ??= this.nameAll();
-    const name = this.names.get(changed);
-    if (name === undefined || changed.former instanceof Fn) return `${changed.fact}; set it before it is read`;
-    return `${changed.fact}; give it a range, as in \`@range ${name} ${rangeAround(changed.former)}\``;
+    return this.names.get(value);
+  }
+
+  /** Why it cannot be used, with the range that would settle it if there is one. */
+  explain(unknown: Unknown): string {
+    const changed = unknown instanceof PartlyUnknown ? unknown.cause : unknown;
+    if (!(changed instanceof Changed)) return unknown.reason;
+    const { name, former, container } = changed.place;
+    const [path, whole] = [this.pathTo(changed), container && this.pathTo(container)];
+    const subject = whole === undefined ? name : `\`${whole}\``;
+    const remedy =
+      path === undefined || former instanceof Fn
+        ? 'set it before it is read'
+        : `give it a range, as in \`@range ${path} ${rangeAround(former)}\``;
+    // No range says that an entry is the function's own result for its key.
+    const mayBeCache =
+      container !== undefined || (former !== undefined && (isNullish(former) || former instanceof NonFinite));
+    const advice = mayBeCache ? `if it is a cache, analyse the calculation without it; otherwise ${remedy}` : remedy;
+    return `${subject} may be changed ${changed.where}, so its value on entry is not known; ${advice}`;
   }
 
   /** The shortest path to each. */
@@ -64,7 +80,15 @@ export class Surroundings {
     };
     for (const name of new Set(scopes.flatMap(({ bindings }) => [...bindings.keys()])))
       if (/^[\w$]+$/.test(name)) add(this.variable(name)?.cell?.value, name);
+    const innards = new Set<Value>();
     for (const [object, name] of names) {
+      // No range names the fields of a `Map` or a `Set`, so they go by its own name.
+      const isCollection = object instanceof Obj && this.isCollection(object);
+      for (const { value } of isCollection ? object.cells.values() : []) {
+        if (value instanceof Obj) add(value, name);
+        innards.add(value);
+      }
+      if (isCollection || innards.has(object)) continue;
       if (object instanceof Arr && object.length.value instanceof Changed) {
         const count = [...object.cells.keys()].filter((key) => typeof key === 'number').length;
         for (const { value } of object.cells.values()) add(value, `${name}[${Math.max(count, 1)}]`);
@@ -73,6 +97,11 @@ export class Surroundings {
         add(value, typeof key === 'number' ? `${name}[${key}]` : `${name}.${nameOfKey(key)}`);
     }
     return names;
+  }
+
+  private isCollection({ prototype }: Obj): boolean {
+    const maker = prototype?.cells.get('constructor')?.value;
+    return maker instanceof Closure && this.realm.isHosted(maker);
   }
 }
 

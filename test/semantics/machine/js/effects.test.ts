@@ -214,6 +214,23 @@ test.each([
     'const c = { k: 1 }; const B = ((o) => class { a = o; })(c); exports.poke = (v) => { new B().a.k = v; };',
     'return c.k * x;',
   ],
+  [
+    'const c = { k: 1, toJSON() { return this.k++; } }; exports.poke = () => JSON.stringify([{ c }]);',
+    'return c.k * x;',
+  ],
+  [
+    'const c = { k: 1 }; exports.poke = (v) => JSON.stringify({ c }, (n, o) => (n === "c" ? (o.k = v) : o));',
+    'return c.k * x;',
+  ],
+  ['const c = { k: 1 }; exports.poke = (v) => { JSON.parse("0", () => c).k = v; };', 'return c.k * x;'],
+  [
+    'const c = { k: 1 }; exports.poke = (v) => { JSON.parse(`{"a":0}`, (n, o) => (n ? c : o)).a.k = v; };',
+    'return c.k * x;',
+  ],
+  [
+    'const c = { k: 1 }; class A { static [Symbol.hasInstance](o) { o.k++; } } class B extends A {} exports.poke = () => c instanceof B;',
+    'return c.k * x;',
+  ],
 ])('is changed: %s', async (before, body) => {
   const [first, second] = inNode(source(before, body));
   expect(second).not.toBe(first);

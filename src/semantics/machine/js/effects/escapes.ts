@@ -22,6 +22,8 @@ function isMaker({ node, cells }: Closure): boolean {
 export abstract class Escapes extends Tracer {
   /** The closures that are given to code which is not run. */
   readonly escaped = new Set<Closure>();
+  /** The objects of the heap that callers may have. */
+  readonly exposed = new Set<Obj>();
   private readonly lost = new Set<Item>();
   private readonly given: Values = new Flow();
   private readonly offered: Values = new Flow();
@@ -55,6 +57,7 @@ export abstract class Escapes extends Tracer {
     // One that a built-in has made for the program, as `bind` does, may hold the program's objects.
     if (object instanceof Closure && this.cx.realm.isHosted(object) && !object.environment.site) return;
     item.isExposed = true;
+    if (object) this.exposed.add(object);
     if (item.code) {
       this.callFromOutside(item, this.given);
       this.offer(this.handedOutBy(item.code.node));

@@ -20,6 +20,7 @@ import {
   isCode,
   nameOfKey,
   Obj,
+  type Place,
   UnknownData,
   UnknownElements,
 } from '../objects.js';
@@ -50,30 +51,33 @@ function search(cx: Execution, start: (writes: Writes) => void): Writes {
 const UNEXTENDED = 'code which was not read adds or replaces no method';
 const UNTOUCHED = 'no method is added or replaced through a computed key';
 
+const entryOf = (container: Obj, former?: Value): Place => ({ name: 'this array or object', former, container });
+
 /** With `premises`, the methods of a class are spared by a store whose key is foreign, and that is noted there. */
 function forget(
   { m, realm }: Execution,
   writes: Writes,
-  unknown: (name: string, at: Location, former?: Value) => Unknown,
+  unknown: (place: Place, at: Location) => Unknown,
   premises?: Set<string>,
 ): void {
-  for (const [cell, { name, at }] of writes.variables) m.write(cell, unknown(`\`${name}\``, at, cell.value));
+  for (const [cell, { name, at }] of writes.variables)
+    m.write(cell, unknown({ name: `\`${name}\``, former: cell.value }, at));
   for (const [object, keys] of writes.properties) {
     if (object.isFrozen) continue;
     for (const [key, at] of keys) {
-      if (key === KEY_LIST) m.write(object.order, unknown('the list of keys of this object', at));
+      if (key === KEY_LIST) m.write(object.order, unknown({ name: 'the list of keys of this object' }, at));
       else if (!isComputed(key)) {
         const isAdded = object.cell(key).value === ABSENT;
         if (isAdded && !(object instanceof Arr && typeof key === 'number'))
-          m.write(object.order, unknown('the list of keys of this object', at));
+          m.write(object.order, unknown({ name: 'the list of keys of this object' }, at));
         m.write(
           object.cell(key),
-          unknown(`the property \`${nameOfKey(key)}\` of this object`, at, object.cell(key).value),
+          unknown({ name: `the property \`${nameOfKey(key)}\` of this object`, former: object.cell(key).value }, at),
         );
         // An element may be stored past the end, and a shorter length drops elements.
         if (object instanceof Arr && (key === 'length' || (typeof key === 'number' && isAdded)))
           forgetElements(object, at);
-      } else if (object instanceof Bytes) object.forget(m, unknown('this typed array', at));
+      } else if (object instanceof Bytes) object.forget(m, unknown({ name: 'this typed array' }, at));
       else if (key === NUMBERED) forgetElements(object, at);
       else
         forgetAll(
@@ -84,22 +88,22 @@ function forget(
     }
   }
   function forgetElements(object: Obj, at: Location): void {
-    const value = unknown('this array or object', at);
-    const elements = new UnknownElements(value.reason, value.at);
+    const value = unknown(entryOf(object), at);
+    const elements = new UnknownElements(value);
     realm.concealed.set(elements, realm.concealed.get(value) ?? new Set());
     if (object.others.value === ABSENT) m.write(object.others, elements);
     for (const [key, cell] of object.cells)
       if (hasDigit(key) || (object instanceof Arr && key === 'length')) m.write(cell, value);
   }
   function forgetAll(object: Obj, at: Location, isSpared: boolean): void {
-    const value = unknown('this array or object', at);
+    const value = unknown(entryOf(object), at);
     if (isSpared) premises?.add(writes.sink ? UNTOUCHED : UNEXTENDED);
     if (!isSpared) m.write(object.others, value);
     else if (writes.sink && (object.others.value === ABSENT || object.others.value instanceof UnknownElements))
-      m.write(object.others, new UnknownData(value.reason));
+      m.write(object.others, new UnknownData(value));
     for (const cell of object.cells.values())
       if (!(isSpared && isCode(cell.value)))
-        m.write(cell, object instanceof Arr ? value : unknown('this array or object', at, cell.value));
+        m.write(cell, object instanceof Arr ? value : unknown(entryOf(object, cell.value), at));
   }
 }
 
@@ -131,7 +135,7 @@ export function* tolerantly<T>(
     // A variable or a property may also keep what it had.
     const concealed = writes.leftBehind();
     realm.concealed.set(unknown, concealed);
-    forget(cx, writes, (_, __, former) => {
+    forget(cx, writes, ({ former }) => {
       if (former instanceof Obj) concealed.add(former);
       for (const object of (former instanceof Unknown && realm.concealed.get(former)) || []) concealed.add(object);
       return unknown;
@@ -165,10 +169,8 @@ function forgetOnEntry(cx: Execution, values: readonly Value[], premises: Set<st
   const writes = search(cx, (each) => {
     for (const value of values) each.offer(each.valuesOf(value));
   });
-  const unknown = (name: string, at: Location, former?: Value): Unknown =>
-    new Changed(`${name} may be changed ${where(at)}, so its value on entry is not known`, former);
   // A caller that has a helper such as `extend` copy its own methods onto a class might as well assign them.
-  forget(cx, writes, unknown, premises);
+  forget(cx, writes, (place, at) => new Changed(place, where(at)), premises);
   return writes;
 }
 
@@ -186,7 +188,9 @@ export function forgetWhatFunctionsChange(cx: Execution, modules: readonly Modul
     .flatMap((builtIn) => (builtIn instanceof Obj ? [...builtIn.cells.values()].map(({ value }) => value) : []))
     .filter((value) => value instanceof Closure && !realm.isHosted(value));
   const roots = [realm.global, ...realm.escaped, ...offered, ...extensions];
-  realm.accountedFor = forgetOnEntry(cx, roots, realm.premises).active;
+  const writes = forgetOnEntry(cx, roots, realm.premises);
+  realm.accountedFor = writes.active;
+  realm.exposed = writes.exposed;
 }
 
 /** The same for the function that is analysed, and for those made with it, if that has not been done. */

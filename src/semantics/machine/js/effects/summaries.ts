@@ -177,6 +177,24 @@ const FUNCTIONS: Readonly<Record<string, Rule>> = {
   },
 };
 
+/** `toJSON` and a replacer are called on all that the value holds, and on all that they give. */
+const stringified: Rule = (t, call) => {
+  const [parts, { at, depth }] = [t.flow(), call];
+  for (const more of [first(t, call), t.read(parts, ANY_KEY)]) t.pipe(more, parts);
+  t.callMethod(parts, 'toJSON', { operands: [], result: parts, at, depth });
+  t.pipe(resultOf(t, call, operand(t, call, 1), parts, [t.nothing, parts]), parts);
+  return t.nothing;
+};
+
+/** One list stands for all that is parsed. It holds whatever the reviver gives. */
+const parsed: Rule = (t, call) => {
+  const parts = t.flow();
+  const made = t.list(t.nothing);
+  t.write(made, ANY_KEY, parts, call.at);
+  for (const more of [made, resultOf(t, call, operand(t, call, 1), parts, [t.nothing, parts])]) t.pipe(more, parts);
+  return parts;
+};
+
 /** `builtIn` gives the global of a name. To be called before the program can replace any. */
 export function summariesOf(prototypes: Prototypes, builtIn: (name: string) => Obj): Map<Value, Summary> {
   const summaries = new Map<Value, Summary>();
@@ -194,6 +212,8 @@ export function summariesOf(prototypes: Prototypes, builtIn: (name: string) => O
   for (const [holder, rules] of tables) {
     for (const [name, rule] of Object.entries(rules)) if (holder.cells.has(name)) add(holder.cell(name).value, rule);
   }
+  add(builtIn('JSON').cell('stringify').value, stringified);
+  add(builtIn('JSON').cell('parse').value, parsed);
   add(builtIn('Array'), newList(all));
   add(builtIn('Object'), either(first, newList(none)));
   return summaries;

@@ -34,6 +34,8 @@ import {
 
 export class Writes extends Expressions {
   private readonly thrown = this.flow();
+  /** Few programs do, and the others are spared following both sides of each `instanceof`. */
+  private readonly namesHasInstance = this.cx.realm.sources.some(({ text }) => text.includes('hasInstance'));
   private readonly required = new Set<Source>();
 
   protected takeIn(root: Node, setting: Setting): void {
@@ -94,7 +96,10 @@ export class Writes extends Expressions {
       this.give(of(node.argument));
     } else if (node.type === 'CatchClause')
       this.assign(node.param, this.union([this.thrown, this.only(this.outside)]), setting);
-    else if (node.type === 'WithStatement') this.lose(of(node.object), at());
+    else if (node.type === 'BinaryExpression' && node.operator === 'instanceof' && this.namesHasInstance) {
+      const call = { self: of(node.right), operands: [of(node.left)], result: this.nothing, at: at() };
+      this.callOwn(this.read(call.self, Symbol.hasInstance), call);
+    } else if (node.type === 'WithStatement') this.lose(of(node.object), at());
     else if (node.type === 'UnaryExpression' && node.operator === 'delete' && isMember(node.argument)) {
       this.write(of(node.argument.object), KEY_LIST, this.nothing, at());
       this.redefine(of(node.argument.object), keyIn(node.argument), at());
