@@ -186,12 +186,12 @@ const stringified: Rule = (t, call) => {
   return t.nothing;
 };
 
-/** One list stands for all that is parsed. It holds whatever the reviver gives. */
+/** What is parsed is like a caller's object, and holds whatever the reviver gives. */
 const parsed: Rule = (t, call) => {
-  const parts = t.flow();
-  const made = t.list(t.nothing);
-  t.write(made, ANY_KEY, parts, call.at);
-  for (const more of [made, resultOf(t, call, operand(t, call, 1), parts, [t.nothing, parts])]) t.pipe(more, parts);
+  const [parts, made] = [t.flow(), t.only(t.outside)];
+  const revived = resultOf(t, call, operand(t, call, 1), made, [t.nothing, parts]);
+  if (operand(t, call, 1) !== t.nothing) t.write(made, ANY_KEY, revived, call.at);
+  for (const more of [made, revived]) t.pipe(more, parts);
   return parts;
 };
 
