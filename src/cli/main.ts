@@ -13,8 +13,8 @@ const COMMANDS = new Map<string, () => Promise<{ readonly command: Command }>>([
   ['show', () => import('./commands/show.js')],
   ['run', () => import('./commands/run.js')],
   ['range', () => import('./commands/range.js')],
-  ['lsp', () => import('./commands/lsp.js')],
   ['prove', () => import('./commands/prove.js')],
+  ['lsp', () => import('./commands/lsp.js')],
 ]);
 
 const program = new Command('halfulp')

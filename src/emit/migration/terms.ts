@@ -1,5 +1,6 @@
 /** Computations apart from any graph: equal ones have one number, whichever graph they are in and wherever they stand. */
 
+import { EXACT } from '../../check/kernel/constants.js';
 import { isNumeric } from '../../check/ops.js';
 import { type Graph, type Inputs, Op, type Rounding } from '../../check/statement.js';
 import { type Format, isSubformat } from '../../fp754/format.js';
@@ -19,18 +20,8 @@ interface Term {
 const SYMMETRIC: ReadonlySet<Op> = new Set([Op.ADD, Op.MUL, Op.AND, Op.OR]);
 
 /** What one reader may work out from known operands, where another keeps a node. */
-const FOLDED: Partial<Record<Op, (x: Rational, y: Rational) => Rational | undefined>> = {
-  [Op.CAST]: (x) => x,
-  [Op.NEG]: (x) => x.neg(),
-  [Op.ABS]: (x) => x.abs(),
-  [Op.ADD]: (x, y) => x.add(y),
-  [Op.SUB]: (x, y) => x.sub(y),
-  [Op.MUL]: (x, y) => x.mul(y),
-  [Op.DIV]: (x, y) => (y.sign === 0 ? undefined : x.div(y)),
-  [Op.MIN]: (x, y) => (x.compare(y) < 0 ? x : y),
-  [Op.MAX]: (x, y) => (x.compare(y) < 0 ? y : x),
-  [Op.FLOOR]: (x) => Rational.of(x.floor()),
-  [Op.CEIL]: (x) => Rational.of(x.ceil()),
+const FOLDED: typeof EXACT = {
+  ...EXACT,
   [Op.TRUNC]: (x) => Rational.of(x.sign < 0 ? x.ceil() : x.floor()),
   [Op.FMOD]: (x, y) => (y.sign === 0 ? undefined : x.sub(y.mul(FOLDED[Op.TRUNC]?.(x.div(y), y) as Rational))),
   [Op.NEGATIVE]: (x) => Rational.of(BigInt(x.sign < 0)),

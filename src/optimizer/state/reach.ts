@@ -3,7 +3,6 @@
 import { EMPTY, hull, type Interval, mag, point, width } from '../../check/kernel/interval.js';
 import type { Graph } from '../../semantics/graph.js';
 import { Random } from '../witness/random.js';
-import { axesOf } from '../witness/space.js';
 import { type Choice, Simulation } from './simulation.js';
 
 /** The nodes to evaluate in each run of calls. */
@@ -26,10 +25,9 @@ export function hasShrunk(always: Reached | undefined, later: Reached | undefine
 
 /** For each state, as the calls after the first `from`, and up to `to`, begin. */
 export function valuesReached(graph: Graph, from: number, to: number): Reached | undefined {
-  const axes = axesOf(graph);
-  if (!axes) return undefined;
-  const simulation = new Simulation(graph, axes);
-  const { states, fresh, simulator } = simulation;
+  const simulation = Simulation.of(graph);
+  if (!simulation) return undefined;
+  const { axes, states, fresh, simulator } = simulation;
   const random = new Random();
   const [reached, early] = [states.map(() => EMPTY), states.map(() => EMPTY)];
   const calls = Math.min(to, from + Math.min(MOST_CALLS, Math.ceil(WORK / graph.size)));

@@ -6,7 +6,7 @@
 import type { Graph } from '../../semantics/graph.js';
 import type { Point } from '../results.js';
 import { Random } from '../witness/random.js';
-import { type Axis, axesOf, FULL_OFFSET } from '../witness/space.js';
+import { type Axis, FULL_OFFSET } from '../witness/space.js';
 import { type Choice, Simulation } from './simulation.js';
 
 export interface Sequence {
@@ -63,10 +63,9 @@ function responsesOf(simulation: Simulation, result: number, calls: number): num
 
 /** Tries sequences of at most `most` calls, aiming at one result. Missing if some range holds no input. */
 export function observe(graph: Graph, result: number, most: number): Observations | undefined {
-  const axes = axesOf(graph);
-  if (!axes) return undefined;
-  const simulation = new Simulation(graph, axes);
-  const { states, fresh, simulator } = simulation;
+  const simulation = Simulation.of(graph);
+  if (!simulation) return undefined;
+  const { axes, states, fresh, simulator } = simulation;
   const random = new Random();
   // A function whose source has no state reads its inputs once, before its endless loop.
   const isFed = fresh.length > 0 && !graph.results.some(({ hidden }) => hidden);
@@ -91,7 +90,7 @@ export function observe(graph: Graph, result: number, most: number): Observation
 
   const errors = new Array<number>(calls).fill(0);
   let [worst, failing, record]: [Sequence | undefined, Sequence | undefined, number] = [undefined, undefined, -1];
-  function follow(drive: Drive, direction: number): void {
+  const follow = (drive: Drive, direction: number): void => {
     const corner = (): number | undefined => (random.chance(0.5) ? random.below(2) : undefined);
     simulation.start(states.map(({ input }) => choose(input, corner())));
     const pointOf = simulation.recording();
@@ -117,7 +116,7 @@ export function observe(graph: Graph, result: number, most: number): Observation
       // A longer sequence must earn its length.
       if (error > record * (call > (worst?.calls ?? 0) ? 1.001 : 1)) [worst, record] = [sequence, error];
     }
-  }
+  };
 
   const resonant =
     (sign: number): Drive =>

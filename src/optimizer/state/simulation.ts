@@ -6,7 +6,7 @@ import { freshInputs, type State, statesOf } from '../../semantics/state/states.
 import { byCall } from '../../semantics/state/unroll.js';
 import type { Point } from '../results.js';
 import { Simulator } from '../witness/simulator.js';
-import type { Axis } from '../witness/space.js';
+import { type Axis, axesOf } from '../witness/space.js';
 
 /** A float for an input, and the place of the real value around it, as in a `Candidate`. */
 export type Choice = readonly [float: number, offset: number];
@@ -18,7 +18,13 @@ export class Simulation {
   /** What each input has been given so far. */
   private given: Choice[][] = [];
 
-  constructor(
+  /** Missing if some range holds no input. */
+  static of(graph: Graph): Simulation | undefined {
+    const axes = axesOf(graph);
+    return axes && new Simulation(graph, axes);
+  }
+
+  private constructor(
     readonly graph: Graph,
     readonly axes: readonly Axis[],
   ) {

@@ -1,6 +1,6 @@
 /** Random steps in tiny formats, and a search of all that they reach. It shares nothing with `src`. */
 
-export function randomFrom(seed) {
+function randomFrom(seed) {
   let state = Math.imul(seed, 2654435761) >>> 0;
   const unit = () => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;

@@ -21,7 +21,7 @@ import { fieldsOf, twoTo } from './types.js';
 import { asValue, leafAt, termOf, withFlags } from './word.js';
 
 /** Why the bits of a format are not known, if they are not. x87's stores its leading bit, and is padded. */
-export function withoutBits({ name, radix, precision, emax }: Format): Unknown | undefined {
+function withoutBits({ name, radix, precision, emax }: Format): Unknown | undefined {
   const width = precision + Math.log2(emax + 1) + 1;
   if (radix === 2 && width % 8 === 0) return undefined;
   return new Unknown(`the bits of a ${name} number are not supported; use a double`);

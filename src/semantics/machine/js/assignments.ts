@@ -8,6 +8,7 @@ import { done, type Task } from '../task.js';
 import { Choice, Latent, Unknown, type Value } from '../values.js';
 import { TypedArray } from './buffers.js';
 import { nameOf, readMember } from './chains.js';
+import { withKey } from './computed.js';
 import { toNumber } from './conversions.js';
 import type { Environment, Execution } from './environment.js';
 import { raise, refuseUnknown, unsupported } from './errors.js';
@@ -16,7 +17,7 @@ import { withElements } from './iteration.js';
 import { copyProperties, withKeyOf } from './literals.js';
 import { Arr, isNullish, type Key, Obj, UNDEFINED, Undefined } from './objects.js';
 import { binary, quickly } from './operators.js';
-import { getProperty, setProperty, withKey } from './properties.js';
+import { getProperty, setProperty } from './properties.js';
 import { assignVariable, initialise, readVariable } from './variables.js';
 
 /** A variable, or a property whose object and key have been evaluated. */

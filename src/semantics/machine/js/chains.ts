@@ -8,13 +8,14 @@ import { done, type Task } from '../task.js';
 import { Choice, isScalar, Unknown, type Value } from '../values.js';
 import { call, construct } from './calls.js';
 import { callSuper } from './classes.js';
+import { withKey } from './computed.js';
 import { tolerantly } from './effects/forget.js';
 import type { Environment, Execution } from './environment.js';
 import { refuseUnknown, unsupported } from './errors.js';
 import { evaluate, leaf, withOperands } from './expressions.js';
 import { deleteProperty } from './keys.js';
 import { canonical, isNullish, type Key, UNDEFINED, Undefined } from './objects.js';
-import { getProperty, withKey } from './properties.js';
+import { getProperty } from './properties.js';
 import { readThis } from './variables.js';
 
 type Invocation = CallExpression | OptionalCallExpression;

@@ -10,13 +10,14 @@ import { finish } from '../flow.js';
 import { done, type Task } from '../task.js';
 import { Unknown, type Value } from '../values.js';
 import { construct, storeParameters } from './calls.js';
+import { withKey } from './computed.js';
 import { Environment, type Execution, UNINITIALISED } from './environment.js';
 import { raise, refuseUnknown, unsupported } from './errors.js';
 import { evaluate } from './expressions.js';
 import { methodValue, withKeyOf } from './literals.js';
 import { ABSENT, type Closure, canonical, Fn, type Key, Obj, UNDEFINED } from './objects.js';
 import { binary } from './operators.js';
-import { defineProperty, getProperty, withKey } from './properties.js';
+import { defineProperty, getProperty } from './properties.js';
 import { executeAll, hoist } from './statements.js';
 import { initialise, readVariable } from './variables.js';
 

@@ -6,13 +6,14 @@ import { force } from '../branches.js';
 import { done, type Task } from '../task.js';
 import type { Value } from '../values.js';
 import { keyOf } from './chains.js';
+import { withKey } from './computed.js';
 import type { Environment, Execution } from './environment.js';
 import { unsupported } from './errors.js';
 import { evaluate, withOperands } from './expressions.js';
 import { ownKeys } from './keys.js';
 import { Accessor, type Arr, isNullish, type Key, Obj } from './objects.js';
 import { concatenate } from './operators.js';
-import { defineProperty, getProperty, withKey } from './properties.js';
+import { defineProperty, getProperty } from './properties.js';
 
 export function arrayLiteral(cx: Execution, { elements }: ArrayExpression, environment: Environment): Task<Value> {
   return withOperands(cx, elements, environment, (values) => done(cx.realm.array(cx.m, values)));

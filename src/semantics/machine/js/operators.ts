@@ -10,11 +10,12 @@ import type { Machine } from '../machine.js';
 import { compare, compareKnown, operate } from '../numbers.js';
 import type { Task } from '../task.js';
 import { Choice, isScalar, isTruth, type Truth, Unknown, type Value } from '../values.js';
+import { withKey } from './computed.js';
 import { isNumber, TEXT_OF_NUMBER, toNumber, toPrimitive, toText, truthOf } from './conversions.js';
 import type { Execution } from './environment.js';
 import { raise, refuseUnknown, unsupported } from './errors.js';
 import { isNullish, Obj, Undefined } from './objects.js';
-import { hasProperty, isInstance, withKey } from './properties.js';
+import { hasProperty, isInstance } from './properties.js';
 
 const ARITHMETIC: ReadonlyMap<string, Operator> = new Map(
   Object.entries({ '+': 'add', '-': 'sub', '*': 'mul', '/': 'div', '%': 'fmod' } as const),

@@ -1,14 +1,13 @@
 /** Reading and writing properties. */
 
-import { Rational } from '../../../fp754/rational.js';
 import type { Location } from '../../../syntax/program.js';
 import { force } from '../branches.js';
-import { atIndex } from '../indices.js';
 import { done, type Task } from '../task.js';
-import { Choice, isFiniteNumber, isTruth, type Truth, Unknown, type Value, whole } from '../values.js';
+import { Choice, isTruth, type Truth, Unknown, type Value, whole } from '../values.js';
 import { TypedArray, View } from './buffers.js';
 import { call } from './calls.js';
-import { isNumber, toText } from './conversions.js';
+import { OUT_OF_BOUNDS } from './computed.js';
+import { isNumber } from './conversions.js';
 import type { Execution } from './environment.js';
 import { raise, refuseUnknown, unsupported } from './errors.js';
 import { addElement, resize } from './lengths.js';
@@ -16,8 +15,6 @@ import {
   ABSENT,
   Accessor,
   Arr,
-  Changed,
-  canonical,
   hasDigit,
   isCode,
   isPrivate,
@@ -25,7 +22,6 @@ import {
   Keys,
   nameOfKey,
   Obj,
-  PartlyUnknown,
   UNDEFINED,
   Undefined,
   UnknownData,
@@ -53,43 +49,6 @@ function isPlain(value: Value): boolean {
   return plainness.get(value) === true;
 }
 
-/** Goes on with the key that a value stands for. An index that is not known is tried at each place of `base`. */
-export function* withKey(
-  cx: Execution,
-  base: Value,
-  name: Value,
-  at: Location,
-  use: (key: Key, isKnown: boolean) => Task<Value>,
-): Task<Value> {
-  const { m } = cx;
-  if (typeof name === 'symbol') return yield* use(name, true);
-  if (name instanceof Rational && name.isInteger && name.sign >= 0 && name.num < 1e9)
-    return yield* use(Number(name.num), true);
-  // Where a table may gain any entry, as a cache does, a better key would not help.
-  const others = base instanceof Obj && !(base instanceof Arr) ? base.others.value : ABSENT;
-  const cause = others instanceof PartlyUnknown ? others.cause : others;
-  const refuse = cause instanceof Changed ? (): never => refuseUnknown(cx, cause, at) : undefined;
-  if (isFiniteNumber(name) && !(name instanceof Rational)) {
-    const length = base instanceof TypedArray || base instanceof Arr ? m.read(base.cell('length')) : undefined;
-    const end = length instanceof Rational ? Number(length.num) : undefined;
-    const place = (position: number, isKnown: boolean): Task<Value> => {
-      if (isKnown && !Number.isNaN(position)) return use(canonical(String(position)), true);
-      // The two ends stand for all the places beyond them, of which only an array is known to have none.
-      const isBeyond = !(position >= 0) || position === end;
-      if (isBeyond && !(base instanceof Arr || base instanceof TypedArray))
-        m.obstacle(unsupported('this key', 'keep it whole and not negative'), at);
-      return use(isBeyond ? OUT_OF_BOUNDS : position, false);
-    };
-    return yield* atIndex(m, name, end, at, place, refuse);
-  }
-  return yield* force(m, yield* toText(cx, name, at), (text) =>
-    text instanceof Unknown ? (refuse?.() ?? refuseUnknown(cx, text, at)) : use(canonical(text as string), true),
-  );
-}
-
-/** Any index that an array lacks. */
-const OUT_OF_BOUNDS = Symbol('an index out of bounds');
-
 /** Where the search for a property of a value starts. */
 export function objectFor(cx: Execution, base: Value, key: Key, at: Location): Obj {
   const { prototypes } = cx.realm;
@@ -109,16 +68,22 @@ export function objectFor(cx: Execution, base: Value, key: Key, at: Location): O
 }
 
 /** Goes on with what the nearest of `start` and its prototypes holds under a key, which is `ABSENT` if none has it. */
-function* lookUp(cx: Execution, start: Obj | null, key: Key, use: (found: Value) => Task<Value>): Task<Value> {
+function* lookUp(
+  cx: Execution,
+  start: Obj | null,
+  key: Key,
+  use: (found: Value) => Task<Value>,
+  isRead = false,
+): Task<Value> {
   const { m } = cx;
   for (let holder = start; holder; holder = holder.prototype) {
     const cell = holder.find(key);
     const found = cell ? m.read(cell) : ABSENT;
     if (!cell || found === ABSENT) continue;
-    cx.reliance?.noteProperty(holder, key, cell.value);
+    if (isRead) cx.reliance?.noteProperty(holder, key, cell.value);
     if (!(found instanceof Choice) || isPlain(found)) return yield* use(found);
     const { prototype } = holder;
-    return yield* force(m, found, (each) => (each === ABSENT ? lookUp(cx, prototype, key, use) : use(each)));
+    return yield* force(m, found, (each) => (each === ABSENT ? lookUp(cx, prototype, key, use, isRead) : use(each)));
   }
   return yield* use(ABSENT);
 }
@@ -148,13 +113,14 @@ export function* getProperty(cx: Execution, base: Value, key: Key, at: Location,
     return key === 'length' ? whole(base.length) : (base[key] ?? UNDEFINED);
   }
   const start = objectFor(cx, base, key, at);
-  return yield* lookUp(cx, start, key, (found) => {
+  const read = (found: Value): Task<Value> => {
     if (found instanceof Accessor) return found.get ? call(cx, found.get, receiver ?? base, [], at) : done(UNDEFINED);
     if (found === ABSENT && isPrivate(key) && !cx.arguments?.objects.has(start)) raise(cx, FOREIGN, at);
     if (found === ABSENT) return done(missing(cx, start, key, at));
     const hiding = unknownOthers(cx, start, key);
     return done(hiding instanceof UnknownData && isCode(found) ? found : (hiding ?? found));
-  });
+  };
+  return yield* lookUp(cx, start, key, read, true);
 }
 
 const FOREIGN = 'a use of a private field of an object that lacks it';

@@ -44,6 +44,7 @@ test.each([
   ['export const T = Object.freeze([0.1]);', 'return T[0] * x;'],
   ['export const config = { k: 0.1 }; const { k } = config;', 'return k * x;'],
   [VECTOR, 'return new V(x).k / 3;'],
+  ['export function A(k) { this.k = k; } A.prototype.k = 0;', 'return new A(x).k / 3;'],
 ])('others are not: %s %s', async (before, body) => {
   expect(await premisesOf(source(before, body))).toEqual([]);
 });

@@ -6,6 +6,7 @@ import { done, type Task } from '../../task.js';
 import { isTruth, type Value, whole } from '../../values.js';
 import { TypedArray } from '../buffers.js';
 import { call } from '../calls.js';
+import { withKey } from '../computed.js';
 import { isNumber, truthOf } from '../conversions.js';
 import type { Execution } from '../environment.js';
 import { raise, unsupported } from '../errors.js';
@@ -13,7 +14,7 @@ import { withElementsOf } from '../iteration.js';
 import { ownKeys, unlist } from '../keys.js';
 import { arrayLength } from '../lengths.js';
 import { Accessor, Arr, type Call, Fn, isNullish, Obj, UNDEFINED, Undefined } from '../objects.js';
-import { defineProperty, getProperty, hasProperty, withKey } from '../properties.js';
+import { defineProperty, getProperty, hasProperty } from '../properties.js';
 import { type Body, defineAll, defineClass, mirror, native, operand, plainly, stub } from './define.js';
 
 const objectIn = ({ cx, at }: Call, value: Value): Obj =>

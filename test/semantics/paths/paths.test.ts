@@ -11,7 +11,7 @@ import { conditionalErrorBounds, printBound } from '../../../src/semantics/paths
 import { RULES } from '../../../src/semantics/paths/rules.js';
 import { ARITY } from '../../../src/syntax/program.js';
 import { valueOfTerm } from '../../symbolic/support.js';
-import { graphOf } from './support.js';
+import { graphOf } from '../unfold/support.js';
 
 const printed = (text: string, settings = {}, options = {}) =>
   [...conditionalErrorBounds(graphOf(text, settings), options)].map(printBound);
