@@ -40,14 +40,16 @@ try {
     }
     const { status, stdout, stderr } = compile(folder, fileName, text, TIMED);
     if (status !== 0) throw new Error(`Coq rejected ${name}: ${stderr}`);
-    const cells = [analysis.absolute?.value.toExponential(3), ratio.toFixed(3), text.match(/\bLeaf\b/g)?.length];
+    const cells = [analysis.absolute?.value.toExponential(3), ratio.toPrecision(4), text.match(/\bLeaf\b/g)?.length];
     console.log(`| ${name} | ${cells.join(' | ')} | ${secondsIn(stdout).toFixed(1)} |`);
     return [secondsIn(stdout)];
   });
 
   seconds.sort((p, q) => p - q);
-  const close = proofs.filter(({ ratio }) => ratio <= 1.05).length;
-  console.log(`\n${seconds.length} of ${proofs.length} are theorems, ${close} within 5% of the analysis.`);
+  const close = proofs.filter(({ ratio }) => ratio <= 1.05);
+  console.log(`\n${seconds.length} of ${proofs.length} are theorems, ${close.length} within 5% of the analysis.`);
+  for (const { name, ratio, reason } of proofs.filter((proof) => !close.includes(proof)))
+    console.log(`- ${name}: ${reason || `${ratio.toPrecision(4)} times the analysis`}`);
   console.log(`Median ${seconds[seconds.length >> 1].toFixed(1)} s, longest ${seconds.at(-1)?.toFixed(1)} s.`);
 } finally {
   rmSync(folder, { recursive: true, force: true });
