@@ -13,7 +13,7 @@ const LONGEST = 2048;
 const MOST_OPERATIONS = 200_000;
 const CONSTANT_BITS = 256;
 
-interface Constant {
+export interface Constant {
   readonly real?: Interval;
   /** The float run's value, its own rounding error, and the largest power of the radix of which it is a multiple. */
   readonly float?: { readonly f: Interval; readonly d: Interval; readonly grid: number };

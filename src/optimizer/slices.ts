@@ -224,7 +224,7 @@ export class Slicer {
   private slice(box: Box, singular: number, isAtHazard: boolean): Cut | undefined {
     const { sweeper } = this;
     const node = this.subjectOf(singular);
-    if (isAtHazard || node < sweeper.graph.inputs.length) return undefined;
+    if (isAtHazard || node < sweeper.graph.inputs.length || sweeper.isProduct(singular)) return undefined;
     const values = realValues(sweeper, box, node);
     // No slice is finer than the operand's error, which the float run's value may stray by.
     const finest = Math.max(sweeper.fact(Fact.Error, node).magnitude, Number.MIN_VALUE);

@@ -124,13 +124,18 @@ export class Evaluator {
     const { inputCount, bodyStart, precondition } = this.plan.graph;
     if (precondition < 0 && last < inputCount) return true;
     // With relations the float run is most of the cost, and adds next to nothing.
-    const runs = this.facts.relations ? 'real' : 'both';
+    const { relations } = this.facts;
+    const runs = relations ? 'real' : 'both';
+    // Nor do they themselves, to a precondition alone.
+    if (last < inputCount) this.facts.relations = undefined;
     try {
       if (!this.forward(premises, 0, Math.max(bodyStart, last + 1), runs)) return false;
       for (let n = 0; n < inputCount; n++) this.box.set(n, this.facts.r.get(n));
     } catch (error) {
       if (!(error instanceof Hazard)) throw error;
       this.plan.meter.spend(10);
+    } finally {
+      this.facts.relations = relations;
     }
     return true;
   }
@@ -152,7 +157,8 @@ export class Evaluator {
 
   /**
    * The reverse sweep. The result's error is at all times `error` plus the sum of `adjoint * e` over the nodes not yet
-   * visited, and of `credit * d`. A visit substitutes `e = sa ea + sb eb + d`, or else the node's identity plus `d`.
+   * visited, and of `credit * d`. A visit substitutes `e = sa ea + sb eb + d`, or else the node's identity plus `d`,
+   * or its expansion as a product.
    */
   private reverse(result: number): Interval {
     const { plan, facts, adjoints } = this;
@@ -172,10 +178,12 @@ export class Evaluator {
         adjoint = centre;
       }
       const identity = facts.identity(n);
-      const isCut = facts.isCut[n] && !identity;
-      if (isCut) error = add(error, mul(adjoint, facts.e.get(n)));
+      const expansion = facts.relations?.expansions.get(n);
+      const isCut = expansion || (facts.isCut[n] && !identity);
+      if (isCut) error = add(error, mul(adjoint, expansion?.rest ?? facts.e.get(n)));
       error = add(error, mul(add(isCut ? ZERO : adjoint, credit ?? ZERO), facts.d.get(n)));
-      if (identity) {
+      if (expansion) for (const [factor, slope] of expansion.terms) this.handOn(factor, adjoint, slope);
+      else if (identity) {
         for (const { node, weight } of identity.values) this.handOn(node, adjoint, point(weight));
         for (const slip of identity.slips)
           credits.set(slip.node, add(credits.get(slip.node) ?? ZERO, mul(adjoint, factorOf(facts, slip))));

@@ -1,6 +1,7 @@
 /**
  * A sum that uses a number more than once, as `u + k * (v - u)` does, is collected into one term for each. The nodes
  * that only it uses are taken apart, so a step of a stencil or a filter is enclosed exactly by the step before.
+ * A product's factor is taken apart through shared nodes too, since its slope may be too wide for anything to cancel later.
  */
 
 import {
@@ -17,16 +18,10 @@ import {
   ZERO,
 } from '../kernel/interval.js';
 import { Op } from '../statement.js';
-import type { Relations } from './relations.js';
+import type { Expansion, Relations } from './relations.js';
 
 /** The most nodes in a sum that is collected. */
 const MOST_NODES = 48;
-
-/** A node's quantity is the sum of some operands' times their weights, plus a rest. */
-interface Expansion {
-  readonly terms: readonly (readonly [node: number, weight: Interval])[];
-  readonly rest: Interval;
-}
 
 /** Encloses the quantity of `sum`, which `column` has for each earlier node. */
 function regroup(
@@ -35,15 +30,18 @@ function regroup(
   column: Intervals,
   expand: (n: number) => Expansion | undefined,
 ): Interval {
-  const { isInner } = relations.structure;
-  const { graph, meter } = relations.facts.plan;
-  if ((graph.op[sum] !== Op.ADD && graph.op[sum] !== Op.SUB) || isInner[sum]) return ENTIRE;
+  const { structure } = relations;
+  const { graph, constants, meter } = relations.facts.plan;
+  if (graph.op[sum] !== Op.ADD && graph.op[sum] !== Op.SUB) return ENTIRE;
+  const isDeep = structure.factors.has(sum);
+  if (structure.isInner[sum] && !isDeep) return ENTIRE;
   const weights = new Map<number, Interval>();
   const pending: [number, Interval][] = [[sum, ONE]];
   let total = ZERO;
   for (const [n, weight] of pending) {
     if (pending.length > MOST_NODES + 1) return ENTIRE;
-    const expansion = n === sum || isInner[n] ? expand(n) : undefined;
+    const isExpanded = n === sum || structure.isInner[n] || (isDeep && structure.isLinear(n) && !constants.has(n));
+    const expansion = isExpanded ? expand(n) : undefined;
     if (!expansion) weights.set(n, add(weights.get(n) ?? ZERO, weight));
     else total = add(total, mul(weight, expansion.rest));
     for (const [operand, factor] of expansion?.terms ?? [])

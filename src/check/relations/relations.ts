@@ -15,6 +15,12 @@ export interface Parts {
   readonly offset: Interval;
 }
 
+/** A node's quantity is the sum of some earlier nodes' times their weights, plus a rest. */
+export interface Expansion {
+  readonly terms: readonly (readonly [node: number, weight: Interval])[];
+  readonly rest: Interval;
+}
+
 export class Relations {
   readonly structure: Structure;
   /** Whether the real value is the operation's result on real operands that are in its domain. */
@@ -29,6 +35,8 @@ export class Relations {
   readonly isNeverZero: Uint8Array;
   /** Set in a leaf whose goal has a period. */
   wraps: Map<number, Wraps | undefined> | undefined;
+  /** The products that the reverse sweep takes apart. */
+  readonly expansions = new Map<number, Expansion>();
   private readonly relative: Intervals;
   private readonly offset: Intervals;
 

@@ -22,6 +22,7 @@ import {
 import { power } from '../kernel/rounding.js';
 import { Op } from '../statement.js';
 import { byLattice } from './lattice.js';
+import { byFactors, errorByParts } from './product.js';
 import { quotientOf } from './quotient.js';
 import { regroupError, regroupReal } from './regroup.js';
 import type { Parts, Relations } from './relations.js';
@@ -86,6 +87,7 @@ export function relateReal(
   if (!isDefined || plan.constants.has(n)) return r;
   let found = isPicked ? meet(r, relations.facts.r.get(picked)) : r;
   found = meet(meet(found, exactOf(relations, n, r, 'real')), quotientOf(relations, n, 'real'));
+  found = meet(found, byFactors(relations, n));
   return meet(meet(meet(found, regroupReal(relations, n)), byKin(relations, n)), byLattice(relations, n));
 }
 
@@ -93,7 +95,8 @@ export function relateReal(
 export function relateError(relations: Relations, n: number, parts: Parts): void {
   const { r, f, e } = relations.facts;
   relations.setParts(n, parts);
-  e.set(n, meet(meet(e.get(n), errorBy(parts, r.get(n))), regroupError(relations, n)));
+  e.set(n, meet(e.get(n), errorBy(parts, r.get(n))));
+  e.set(n, meet(meet(e.get(n), errorByParts(relations, n)), regroupError(relations, n)));
   if (isEmpty(e.get(n))) return;
   fold(relations, n);
   relations.wraps?.set(n, findWraps(relations, n));

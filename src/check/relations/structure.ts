@@ -1,5 +1,6 @@
 /** What the relations read off the shape of a graph, whatever the leaf. */
 
+import { findProducts, type Part } from '../../fp754/products.js';
 import { SQUARE } from '../kernel/operators.js';
 import type { Plan } from '../kernel/plan.js';
 import { Op } from '../statement.js';
@@ -20,6 +21,9 @@ export class Structure {
   /** These two only say where to look. The node is linear and so is its only user; a subtraction that has the node. */
   readonly isInner: Uint8Array;
   readonly difference = new Map<number, number>();
+  readonly products: ReadonlyMap<number, readonly Part[]>;
+  /** The parts of those that are not taken apart. */
+  readonly factors = new Set<number>();
 
   constructor(private readonly plan: Plan) {
     const { graph, a, b, nothing, constants } = plan;
@@ -27,6 +31,15 @@ export class Structure {
     this.isUnsigned[nothing] = 1;
     this.denominators = denominatorsOf(plan);
     this.kin = kinOf(plan);
+    this.products = findProducts(graph, {
+      names: Op,
+      hasOperands: (n) => a[n] !== nothing,
+      isConstant: (n) => constants.has(n),
+    });
+    for (const parts of this.products.values()) {
+      plan.meter.spend(parts.length ** 2);
+      for (const { node, role } of parts) if (role !== 'step') this.factors.add(node);
+    }
     const isUsed = new Uint8Array(nothing + 1);
     const open: number[] = [];
     for (let n = 0; n < graph.size; n++) {
@@ -66,7 +79,7 @@ export class Structure {
     return KEEPS_PLUS.includes(op) && this.isUnsigned[a[n]] === 1 && this.isUnsigned[b[n]] === 1;
   }
 
-  private isLinear(n: number): boolean {
+  isLinear(n: number): boolean {
     return LINEAR.includes(this.plan.graph.op[n]) && this.plan.operator(n) !== SQUARE;
   }
 

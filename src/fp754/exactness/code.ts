@@ -46,7 +46,7 @@ const MINUS_ONE = Rational.ONE.neg();
 const kindsByNames = new WeakMap<Knowledge['names'], readonly string[]>();
 
 /** Each opcode's name in lower case. V8 compares the keys of objects by their address, and other strings by their text. */
-function kindsOf(names: Knowledge['names']): readonly string[] {
+export function kindsOf(names: Knowledge['names']): readonly string[] {
   const asKey = (text: string): string => Object.keys({ [text]: true })[0];
   const kinds =
     kindsByNames.get(names) ?? Array.from({ length: 256 }, (_, op) => asKey(names[op]?.toLowerCase() ?? ''));

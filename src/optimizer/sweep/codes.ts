@@ -69,6 +69,14 @@ export enum RoundingKind {
   Library,
 }
 
+/** What a part is to a product of powers, in the order of `ROLES`. */
+export enum Role {
+  Factor,
+  Divisor,
+  Radicand,
+  Step,
+}
+
 /** How to measure an error. */
 export enum Gauge {
   Absolute,

@@ -1,7 +1,7 @@
 /** The boundary with the compiled sweep. Each function is explained where it is defined, in `assembly/`. */
 
 import type { Op } from '../../semantics/graph.js';
-import type { Branch, Fact, Fault, Gauge, Mode, Outcome, Quantity, RoundingKind, Run } from './codes.js';
+import type { Branch, Fact, Fault, Gauge, Mode, Outcome, Quantity, Role, RoundingKind, Run } from './codes.js';
 
 /** WebAssembly takes a Boolean as it is, but gives one as a number. */
 export type Bit = 0 | 1;
@@ -44,6 +44,10 @@ export interface Loading {
   defineConstantError(node: number, lo: number, hi: number): void;
   defineConditional(start: number, middle: number, end: number, selects: number, atoms: number, factor: number): void;
   defineAtom(start: number, node: number, isPositive: boolean): void;
+  /** These three are in `assembly/relations/product.ts`. */
+  defineProduct(product: number, parts: number): void;
+  definePart(product: number, node: number, power: number, role: Role, cofactors: number): void;
+  defineCofactor(product: number, factor: number, exponent: number, isOpposed: boolean): void;
   /** These four are in `assembly/exactness.ts`. */
   defineTransformation(node: number, isShort: boolean, roundsLike: number): void;
   defineIdentity(node: number, values: number, slips: number): void;
@@ -71,6 +75,7 @@ interface Findings {
   lowerEnd(fact: Fact, node: number): number;
   upperEnd(fact: Fact, node: number): number;
   isCut(node: number): Bit;
+  isRegularProduct(node: number): Bit;
   steps(): number;
   isSaturated(): Bit;
   measure(result: number, gauge: Gauge, rounding: number, goesBack: boolean): number;

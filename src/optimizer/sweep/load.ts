@@ -4,11 +4,12 @@ import { Rational } from '../../fp754/rational.js';
 import { doubleAbove } from '../../fp754/round.js';
 import { Op } from '../../semantics/graph.js';
 import { arityOf } from '../../semantics/ops.js';
-import { constantsOf, gridOf } from '../constants.js';
+import { gridOf } from '../constants.js';
 import { Grid } from './codes.js';
 import type { Loading } from './engine.js';
 import { kinOf } from './kin.js';
 import { denominatorsOf } from './lattice.js';
+import { loadProducts } from './products.js';
 import type { Roundings } from './roundings.js';
 import type { Tape } from './tape.js';
 import { loadTransformations } from './transformations.js';
@@ -32,6 +33,7 @@ export function loadRelations(engine: Loading, tape: Tape): void {
   );
   for (const { node, tested, factor, constant } of kinOf(tape))
     engine.defineKin(node, tested, factor.lo, factor.hi, constant.lo, constant.hi);
+  loadProducts(engine, tape.graph, tape.constants);
 }
 
 function loadNodes(engine: Loading, tape: Tape): void {
@@ -54,8 +56,8 @@ function loadInputs(engine: Loading, { graph, root }: Tape): void {
   });
 }
 
-function loadConstants(engine: Loading, { graph }: Tape): void {
-  for (const [node, { real, float, error }] of constantsOf(graph)) {
+function loadConstants(engine: Loading, { constants }: Tape): void {
+  for (const [node, { real, float, error }] of constants) {
     if (real) engine.defineRealConstant(node, real.lo, real.hi);
     if (float) engine.defineFloatConstant(node, float.f.lo, float.f.hi, float.d.lo, float.d.hi, float.grid);
     if (error) engine.defineConstantError(node, error.lo, error.hi);

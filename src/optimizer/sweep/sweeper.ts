@@ -198,6 +198,11 @@ export class Sweeper {
     return this.engine.isCut(node) === 1;
   }
 
+  /** Whether the relations know the slopes of `node` from its factors, as a product of powers. */
+  isProduct(node: number): boolean {
+    return this.engine.isRegularProduct(node) === 1;
+  }
+
   /** Bounds a result's error by the better of the two sweeps. Missing if they contradict each other: the box is empty. */
   errorOf({ node, format = this.graph.format }: Result, measure: Measure): number | undefined {
     const bound = this.engine.measure(node, GAUGES[measure], this.roundings.indexOf(format), this.goesBack);

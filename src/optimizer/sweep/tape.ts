@@ -5,6 +5,7 @@ import { Rational } from '../../fp754/rational.js';
 import { largestFinite, roundUnbounded } from '../../fp754/round.js';
 import { type Graph, type Input, Op, type Range, type Rounding } from '../../semantics/graph.js';
 import { isControl } from '../../semantics/ops.js';
+import { type Constant, constantsOf } from '../constants.js';
 import { ENTIRE, Interval } from '../interval.js';
 import { type Transformations, transformationsOf } from './transformations.js';
 
@@ -26,6 +27,7 @@ export class Tape {
    */
   readonly valueNumber: Int32Array | undefined;
   readonly transformations: Transformations;
+  readonly constants: ReadonlyMap<number, Constant>;
   /** `homeOf` each select. */
   private readonly homes: Int16Array;
   /** By the indices of two roundings: whether the second's format holds every value of the first's. */
@@ -43,6 +45,7 @@ export class Tape {
     this.homes = new Int16Array(this.hasBranches ? graph.size : 0);
     for (let n = 0; n < this.homes.length; n++) if (graph.op[n] === Op.Select) this.homes[n] = this.homeOfSelect(n);
     this.transformations = transformationsOf(this);
+    this.constants = constantsOf(graph);
   }
 
   /** Whether the float value of `operand`, if there is one, is a value of the format to which `node` rounds. */

@@ -14,6 +14,12 @@ import { isReached } from './reverse';
 const PERIOD = 2 * Math.PI;
 /** Products of two such numbers stay finite. */
 const MOST = 1e150;
+/**
+ * A cofactor counts for more if it makes a part's error grow as the slope falls, since only a cut parts the two peaks. Any
+ * other divisor counts for less: its slope peaks at its least value, however wide it is.
+ */
+const OPPOSED = 32.0;
+const POLE = 0.5;
 
 function bounded(x: f64): f64 {
   return x < MOST ? x : isNaN(x) ? 0 : MOST;
@@ -38,6 +44,10 @@ export function blameError(result: Node): void {
     if (!isReached(node) || node.isConstant) continue;
     const linear = node.linear;
     const weight = bounded(magnitude(linear.adjoint));
+    if (pass.hasRelations && node.relations.isTakenApart) {
+      blameParts(node, weight);
+      continue;
+    }
     const own = weight * bounded(magnitude(node.ownError));
     if (own > 0) blame(node, own * slackOf(node));
     if (node.isCut || node.op === Op.Select) continue;
@@ -46,6 +56,19 @@ export function blameError(result: Node): void {
     const isProduct = node.op === Op.Mul && node.isBinary;
     blame(isProduct || node.op === Op.Div ? node.b : node, bounded(viaA));
     blame(isProduct ? node.a : node, bounded(viaB));
+  }
+}
+
+/** The slope in each part varies with its cofactors, each by its power. */
+function blameParts(product: Node, weight: f64): void {
+  for (let i = 0; i < product.relations.partCount; i++) {
+    const part = product.relations.parts.at(i);
+    const amount = weight * bounded(magnitude(part.share));
+    for (let j = 0; j < part.cofactorCount && amount > 0; j++) {
+      const power = part.cofactors.at(j);
+      const spread = min(1, (abs(power.exponent) * width(power.factor.r)) / magnitude(power.factor.r));
+      blame(power.factor, bounded(amount * spread * (power.isOpposed ? OPPOSED : power.exponent < 0 ? POLE : 1)));
+    }
   }
 }
 

@@ -92,7 +92,12 @@ export function contract(): void {
   if (!hasAssumptions && tape.precondition < 0) return;
   // With relations the float run is most of the cost, and adds next to nothing.
   const runs = pass.hasRelations ? Runs.Real : Runs.Both;
-  if (run(0, runs, true, hasAssumptions ? tape.size : tape.bodyStart) !== Outcome.Enclosed) return;
+  // Nor do they themselves, to a precondition alone.
+  const hasRelations = pass.hasRelations;
+  pass.hasRelations = hasRelations && hasAssumptions;
+  const outcome = run(0, runs, true, hasAssumptions ? tape.size : tape.bodyStart);
+  pass.hasRelations = hasRelations;
+  if (outcome !== Outcome.Enclosed) return;
   for (let index = 0; index < tape.inputCount; index++) tape.inputs.at(index).range = nodeAt(index).r;
 }
 

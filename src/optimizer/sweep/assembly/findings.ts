@@ -21,6 +21,7 @@ import {
 } from './numbers/interval';
 import { powerAbove, powerBelow, Rounder } from './numbers/rounder';
 import { pass } from './pass';
+import { isProduct } from './relations/product';
 import { ratioOf } from './relations/relative';
 import { errorModulo } from './relations/wraps';
 import { differentiate, isReached, sweepBack } from './reverse';
@@ -65,6 +66,10 @@ export function upperEnd(fact: Fact, node: i32): f64 {
 
 export function isCut(node: i32): bool {
   return nodeAt(node).isCut;
+}
+
+export function isRegularProduct(node: i32): bool {
+  return isProduct(nodeAt(node));
 }
 
 export function steps(): f64 {

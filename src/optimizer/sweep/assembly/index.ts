@@ -5,4 +5,5 @@ export { defineIdentity, defineOrder, defineShare, defineTransformation } from '
 export * from './findings';
 export { forgetMerits, learnMerit, meritOf, takeBestInput } from './inputs';
 export * from './load';
+export { defineCofactor, definePart, defineProduct } from './relations/product';
 export * from './table';

@@ -10,6 +10,7 @@ import { EMPTY, Interval, isEmpty } from './numbers/interval';
 import { Rounder } from './numbers/rounder';
 import { Operator, Values } from './operators/operator';
 import { pass } from './pass';
+import { Part } from './relations/product';
 import { Wraps } from './relations/wraps';
 
 /**
@@ -171,6 +172,8 @@ export class Relations {
   ownBlame!: f64;
   /** Whether a cut has narrowed its values since its error was enclosed. */
   isStale!: bool;
+  /** Whether the reverse sweep goes on by its `parts`. */
+  isTakenApart!: bool;
 
   /** The rest holds on every box. See `../lattice.ts`. */
   denominator!: f64;
@@ -182,6 +185,11 @@ export class Relations {
   /** A subtraction of this node and an earlier one. */
   difference!: Node | null;
   kin!: Kin | null;
+  /** If it is a product of powers. */
+  parts!: Table<Part>;
+  partCount!: i32;
+  /** It is a part of one that is not taken apart. */
+  isFactor!: bool;
   /** If a conditional tests this node: the like one that the conditional around it tests. */
   echo!: Node | null;
 }

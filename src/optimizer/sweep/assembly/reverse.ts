@@ -3,6 +3,7 @@
  * `A d` over all nodes, so errors that cancel along different routes cancel here.
  */
 
+import { Role } from '../codes';
 import { blank } from './memory';
 import { Node, nodeAt, tape } from './node';
 import { add, Interval, isZero, middle, mignitude, mul, ONE, point, scale, sub, width, ZERO } from './numbers/interval';
@@ -40,6 +41,10 @@ export function sweepBack(result: Node): Interval {
     const linear = node.linear;
     if (pass.hasRelations && !node.isCut && isThin(linear.adjoint)) error = add(error, centre(node));
     const adjoint = linear.adjoint;
+    if (pass.hasRelations && node.relations.isTakenApart) {
+      error = add(add(error, handOnByParts(node, adjoint)), linear.isSlip ? mul(creditOf(node), linear.d) : ZERO);
+      continue;
+    }
     error = add(error, linear.isSlip ? creditedShare(node) : scale(adjoint, node.ownError));
     if (node.hasIdentity) handOnByIdentity(node, adjoint);
     if (node.isCut || node.hasIdentity) continue;
@@ -47,6 +52,17 @@ export function sweepBack(result: Node): Interval {
     handOn(node.b, linear.sb, adjoint);
   }
   return error;
+}
+
+/** Gives the part of the result's error that arises in the steps of a product. */
+function handOnByParts(product: Node, adjoint: Interval): Interval {
+  let error = ZERO;
+  for (let i = 0; i < product.relations.partCount; i++) {
+    const part = product.relations.parts.at(i);
+    if (part.role === Role.Step) error = add(error, part.share);
+    else handOn(part.node, part.slope, adjoint);
+  }
+  return scale(adjoint, error);
 }
 
 /** A slip is credited with a share of `d` alone, which may cancel the share that its adjoint gives it. */

@@ -27,6 +27,7 @@ import {
 import { powerBelow } from '../numbers/rounder';
 import { pass, Runs } from '../pass';
 import { realFromTwin, twinOf } from '../twins';
+import { byFactors, errorByParts } from './product';
 import { quotientOf } from './quotient';
 import { isOutermostSum, regroupError, regroupReal } from './regroup';
 import { errorOf, floatOf, fold } from './relative';
@@ -38,11 +39,12 @@ export function relateReal(node: Node, r: Interval, isDefined: bool, runs: Runs)
   const relations = node.relations;
   pass.steps++;
   relations.isDefined = isDefined;
+  relations.isTakenApart = false;
   relations.source = node.isAssumed && runs !== Runs.Float ? pickedBy(node) : null;
   if (!isDefined || node.isConstant) return r;
   r = meet(meet(r, exactOf(node, r, Run.Real)), quotientOf(node, Run.Real));
   r = meet(meet(r, byKin(node)), byLattice(node));
-  if (isOutermostSum(node)) r = meet(r, regroupReal(node));
+  r = meet(r, isOutermostSum(node) ? regroupReal(node) : byFactors(node));
   const source = relations.source;
   return source ? meet(r, source.r) : r;
 }
@@ -104,6 +106,7 @@ function exactOf(node: Node, values: Interval, run: Run): Interval {
 /** Narrows the error and the float value of a node that has just been rounded. */
 export function relateError(node: Node): void {
   node.e = meet(node.e, errorOf(node));
+  if (node.relations.partCount > 0) node.e = meet(node.e, errorByParts(node));
   if (!node.isCut && isOutermostSum(node)) node.e = meet(node.e, regroupError(node));
   if (isEmpty(node.e)) return;
   fold(node);

@@ -1,6 +1,7 @@
 /**
  * A sum that uses a number more than once, as `u + k * (v - u)` does, is collected into one term for each. The nodes
  * that only it uses are taken apart, so a step of a stencil or a filter is enclosed exactly by the step before.
+ * A product's factor is taken apart through shared nodes too, since its slope may be too wide for anything to cancel later.
  */
 
 import { Op } from '../../../../semantics/graph';
@@ -8,6 +9,7 @@ import { Table } from '../memory';
 import { Node } from '../node';
 import { add, div, ENTIRE, hasZero, Interval, isZero, mul, neg, ONE, ZERO } from '../numbers/interval';
 import { pass } from '../pass';
+import { isLinear } from './structure';
 
 /** The most nodes in a sum that is collected. */
 const MOST_NODES = 48;
@@ -22,8 +24,14 @@ const summands = Table.of<Summand>(MOST_NODES);
 let count = 0;
 let visits = 0;
 let hasRepeat = false;
+let isDeep = false;
 
-function start(): void {
+function isExpanded(node: Node): bool {
+  return node.relations.isInner || (isDeep && isLinear(node) && !node.isConstant);
+}
+
+function start(sum: Node): void {
+  isDeep = sum.relations.isFactor;
   count = 0;
   visits = 0;
   hasRepeat = false;
@@ -41,11 +49,11 @@ function collect(node: Node, weight: Interval): void {
 }
 
 export function isOutermostSum(node: Node): bool {
-  return (node.op === Op.Add || node.op === Op.Sub) && !node.relations.isInner;
+  return (node.op === Op.Add || node.op === Op.Sub) && (!node.relations.isInner || node.relations.isFactor);
 }
 
 export function regroupReal(sum: Node): Interval {
-  start();
+  start(sum);
   expandReal(sum, ONE);
   pass.steps += visits >> 2;
   if (!hasRepeat || visits > MOST_NODES) return ENTIRE;
@@ -70,13 +78,13 @@ function expandReal(node: Node, weight: Interval): void {
 
 function visitReal(node: Node, weight: Interval): void {
   if (++visits > MOST_NODES) return;
-  if (node.relations.isInner && !(node.op === Op.Div && hasZero(node.b.r))) expandReal(node, weight);
+  if (isExpanded(node) && !(node.op === Op.Div && hasZero(node.b.r))) expandReal(node, weight);
   else collect(node, weight);
 }
 
 /** A short reverse sweep. */
 export function regroupError(sum: Node): Interval {
-  start();
+  start(sum);
   let total = expandError(sum, ONE);
   if (!hasRepeat || visits > MOST_NODES) return ENTIRE;
   for (let i = 0; i < count; i++) total = add(total, mul(summands.at(i).weight, summands.at(i).node.e));
@@ -92,7 +100,7 @@ function expandError(node: Node, weight: Interval): Interval {
 
 function visitError(node: Node, weight: Interval): Interval {
   if (isZero(weight) || ++visits > MOST_NODES) return ZERO;
-  if (node.relations.isInner && !node.isCut) return expandError(node, weight);
+  if (isExpanded(node) && !node.isCut) return expandError(node, weight);
   collect(node, weight);
   return ZERO;
 }
