@@ -1,9 +1,10 @@
 import { defineConfig } from 'vitest/config';
 
-/** These take a prover, every input of a format, or a huge graph. `npm run test:long` has them, and so does CI. */
+/** These take a prover, every input of a format, or a huge graph or package. `npm run test:long` has them, and so does CI. */
 const LONG = [
   'test/emit/coq/theorems.test.ts',
   'test/fp754/exactness/theorems.test.ts',
+  'test/node/packages.test.ts',
   'test/optimizer/plate.test.ts',
   'test/pipeline/state/exhaustive.test.ts',
 ];

@@ -8,7 +8,7 @@ import { type Display, diagnosticLines, heading } from './analysis.js';
 import { abridge, count, printable, type Row, rows } from './style.js';
 
 const errorText = ({ error, ulps }: ValueResult): string =>
-  error === null ? 'undefined' : `${error}${ulps === null ? '' : ` (${ulps} ulp)`}`;
+  error === null ? 'not defined' : `${error}${ulps === null ? '' : ` (${ulps} ulp)`}`;
 
 /** A hexadecimal float is hard to set beside the real result, so it gets a decimal too. */
 function floatText(float: string): string {

@@ -107,6 +107,19 @@ export async function loadSources(main: Source, load: LoadImport): Promise<Sourc
   return [...sources.values()].filter((source) => typeof source !== 'string');
 }
 
+/** Makes all but relative imports count as files that were not read, for the reason `why`. Gives the files that are left. */
+export function withoutPackages(main: Source, why: string): Source[] {
+  const left = new Set([main]);
+  for (const { imports } of left) {
+    for (const [specifier, other] of imports) {
+      if (typeof other === 'string') continue;
+      if (/^[./]/.test(specifier)) left.add(other);
+      else imports.set(specifier, why);
+    }
+  }
+  return [...left];
+}
+
 function parseImport(text: string, file: string): Source | string {
   try {
     if (/\.json$/i.test(file)) return new Source(`module.exports = ${text}`, 'js', file);

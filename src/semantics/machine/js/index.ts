@@ -9,8 +9,9 @@ import { firstSubjectOf } from '../../../syntax/script/advice.js';
 import { enclosing, scopeAround } from '../../../syntax/script/scopes.js';
 import { formalsOf } from '../../../syntax/script/signatures.js';
 import { type Site, siteOf } from '../../../syntax/script/sites.js';
-import { loadSources, Source } from '../../../syntax/script/source.js';
+import { loadSources, Source, withoutPackages } from '../../../syntax/script/source.js';
 import { type Dialect, isFunction } from '../../../syntax/script/tree.js';
+import { Refusal } from '../../refusal.js';
 import type { Request, Routine } from '../../routine.js';
 import { type Entry, routineOf } from '../entry.js';
 import { Entering, type Lessons } from './invocation.js';
@@ -18,6 +19,9 @@ import { namespaceOf } from './namespace.js';
 import { environmentAround, pristineOf } from './pristine.js';
 import { Realm } from './realm.js';
 import { foreignVariable } from './surroundings.js';
+
+const TOO_ENTANGLED = 'which is not read, since it takes too long to find what the packages may change';
+const UNREAD_PACKAGES = 'the packages, which were not read, replace no built-in, export or method';
 
 export interface ScriptOptions {
   readonly language: Dialect;
@@ -33,13 +37,28 @@ export async function readScript(
   const main = new Source(text, language, file, true);
   const sources = await loadSources(main, importer(loadImport));
   const realms = new Map<string, Realm>();
+  let hasPackages = true;
+  /** A package that cannot be followed is no obstacle to the functions that do not use it. */
+  const start = (settings: Request['settings']): Realm => {
+    try {
+      return new Realm(main, sources, settings);
+    } catch (error) {
+      const left = error instanceof Refusal && error.code === 'limit' ? withoutPackages(main, TOO_ENTANGLED) : sources;
+      if (left.length === sources.length) throw error;
+      sources.splice(0, Infinity, ...left);
+      hasPackages = false;
+      return new Realm(main, sources, settings);
+    }
+  };
   /** The top levels are run once for each way of rounding. */
   const realmFor = ({ settings }: Request): Realm => {
     const key = JSON.stringify({ ...settings, ranges: undefined }, (_, value) =>
       typeof value === 'bigint' ? `${value}` : value instanceof Map ? [...value] : value,
     );
-    if (!realms.has(key)) realms.set(key, new Realm(main, sources, settings));
-    return realms.get(key) as Realm;
+    const realm = realms.get(key) ?? start(settings);
+    if (!hasPackages) realm.premises.add(UNREAD_PACKAGES);
+    realms.set(key, realm);
+    return realm;
   };
 
   const sites = main.functions.map((node) => siteOf(main, node));

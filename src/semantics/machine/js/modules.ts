@@ -30,7 +30,9 @@ export interface Module {
 }
 
 const notFound = (specifier: string, why: string): Unknown =>
-  new Unknown(`this comes from '${specifier}', ${why}; install it, or compute the result without it`);
+  new Unknown(
+    `this comes from '${specifier}', ${why}; ${why.endsWith('not found') ? 'install it, or ' : ''}compute the result without it`,
+  );
 
 const notExported = (name: string): Unknown =>
   new Unknown(`\`${name}\` is imported, but its file does not export it; check the import`);

@@ -33,8 +33,16 @@ const CONNECTING_WORK = 4;
 export class Flows<Item> {
   private readonly pending: (Flow<Item> | (() => void))[] = [];
 
-  /** `work` is how many deliveries it may make before it gives up. */
-  constructor(private work: number) {}
+  /** How many more deliveries it may make before it gives up. */
+  private work: number;
+
+  constructor(private readonly allowance: number) {
+    this.work = allowance;
+  }
+
+  get spent(): number {
+    return this.allowance - this.work;
+  }
 
   add(flow: Flow<Item>, given: Item): void {
     this.work--;

@@ -36,12 +36,18 @@ const where = ({ line, file }: Location): string =>
       ? 'through a built-in function'
       : `on line ${line}${file === undefined ? '' : ` of ${file}`}`;
 
+/** No search starts once they have cost this much in all. The whole of three.js takes under half of it. */
+const MOST_WORK_IN_ALL = 50_000_000;
+
 /** `start` gives a search the code or the values to start from. */
 function search(cx: Execution, start: (writes: Writes) => void): Writes {
   for (const isCoarse of [false, true]) {
+    if (cx.realm.effectsWork > MOST_WORK_IN_ALL) break;
     const writes = new Writes(cx, isCoarse);
     start(writes);
-    if (writes.solve()) return writes;
+    const isSolved = writes.solve();
+    cx.realm.effectsWork += writes.flows.spent;
+    if (isSolved) return writes;
   }
   const advice =
     'it takes too long to find what the functions of this program may change; analyse a file that imports less';
