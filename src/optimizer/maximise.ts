@@ -24,13 +24,15 @@ const USEFUL_CUT = { share: 0.02, leastGap: 1e-3 };
 /** As a share of its size, the width of a range that holds few. */
 const FEW_DOUBLES = 64 * Number.EPSILON;
 const NEAR_TARGET_SHARE = 8;
-const ROUNDS_PER_PAUSE = 128;
+/** The caller is asked whether to go on after this many steps, and gets a turn of its own after this many such bits. */
+const STEPS_PER_BIT = 1000;
+const BITS_PER_PAUSE = 16;
 const MOST_WEIGHTED_RESULTS = 16;
 
 export function* maximise(objective: Objective, effort: Effort): Stepwise<Maximum> {
   const maximiser = new Maximiser(objective, effort);
-  for (let round = 1; !effort.interrupted?.(maximiser.search.boxes) && maximiser.advance(); round++) {
-    if (round % ROUNDS_PER_PAUSE === 0) yield;
+  for (let round = 1; !effort.interrupted?.(maximiser.search.boxes) && maximiser.advanceABit(); round++) {
+    if (round % BITS_PER_PAUSE === 0) yield;
   }
   if (!effort.interrupted?.(maximiser.search.boxes)) maximiser.tryPoints();
   return maximiser;
@@ -61,8 +63,15 @@ class Maximiser implements Maximum, Searcher {
     this.search = new Search((box) => objective.onBox(box, this.method, this.floor));
   }
 
+  /** Gives `false` if it is time to stop. */
+  advanceABit(): boolean {
+    const end = this.steps + STEPS_PER_BIT;
+    while (this.steps < end) if (!this.advance()) return false;
+    return true;
+  }
+
   /** Does one thing to lower the bound, or gives `false` if it is time to stop. */
-  advance(): boolean {
+  private advance(): boolean {
     const { search } = this;
     const { box, estimate, priority } = search.top;
     if (priority <= this.floor) return false;
@@ -176,7 +185,9 @@ class Maximiser implements Maximum, Searcher {
 
   private get canDive(): boolean {
     const { boxes, top } = this.search;
-    const isDue = boxes >= Math.max(this.nextDive, BOXES_PER_LEVEL * this.diveDepth);
+    // Where a precondition shuts out every probe, only a dive can show when to stop.
+    const wait = this.reached > 0 ? BOXES_PER_LEVEL : 1;
+    const isDue = boxes >= Math.max(this.nextDive, wait * this.diveDepth);
     return top.priority < Infinity && isDue && this.canAfford(2 * this.diveDepth);
   }
 

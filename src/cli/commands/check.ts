@@ -11,6 +11,7 @@ import { Loader, problemOf } from '../../node/sources.js';
 import { defineCommand, Exit, repeated } from '../command.js';
 import { type SourceFlags, withSourceFlags } from '../model-flags.js';
 import { complainAt, print, printJson, styleFor } from '../terminal.js';
+import { tuneForKernel } from '../tuning.js';
 
 interface Flags extends SourceFlags {
   readonly source?: readonly string[];
@@ -33,6 +34,7 @@ export const command = withSourceFlags(
 const rejection = (reason: string): CheckResult => ({ valid: false, function: null, absoluteError: null, reason });
 
 async function check(operands: string[], flags: Flags): Promise<Exit> {
+  tuneForKernel();
   const loader = new Loader(flags.source && (await openProject(flags)), complainAt);
   const sources = flags.source && (await loader.load(flags.source));
   const search = {
