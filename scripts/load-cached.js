@@ -7,8 +7,10 @@ const { existsSync, readFileSync, writeFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 
 // Most runs end before V8's optimising compiler has paid for itself, so a function must be six times as hot to get it.
-// The flag is part of what the bytecode is valid for. Later versions of V8 lack it, and would complain.
-if (process.versions.v8.startsWith('11.3.')) require('node:v8').setFlagsFromString('--interrupt-budget=800000');
+// A search keeps most of what it makes, so the young heap grows to its full size at once, and is copied less often.
+// The flags are part of what the bytecode is valid for. Later versions of V8 lack one, and would complain.
+if (process.versions.v8.startsWith('11.3.'))
+  require('node:v8').setFlagsFromString('--interrupt-budget=800000 --semi-space-growth-factor=16');
 
 const SOURCE = new URL('start-up.cjs', import.meta.url);
 const BYTECODE = new URL(`start-up.${process.version}-${process.platform}-${process.arch}.cache`, import.meta.url);

@@ -8,7 +8,5 @@ import { setFlagsFromString } from 'node:v8';
  */
 export function tuneForKernel(): void {
   if (!process.versions.v8.startsWith('11.3.')) return;
-  setFlagsFromString('--interrupt-budget=50000');
-  setFlagsFromString('--max-inlined-bytecode-size-cumulative=300');
-  setFlagsFromString('--semi-space-growth-factor=16');
+  setFlagsFromString('--interrupt-budget=50000 --max-inlined-bytecode-size-cumulative=300');
 }

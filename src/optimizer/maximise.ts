@@ -72,17 +72,17 @@ class Maximiser implements Maximum, Searcher {
 
   /** Does one thing to lower the bound, or gives `false` if it is time to stop. */
   private advance(): boolean {
-    const { search } = this;
+    const { search, floor } = this;
     const { box, estimate, priority } = search.top;
-    if (priority <= this.floor) return false;
+    if (priority <= floor) return false;
     if (search.boxes >= this.nextReview) return this.review();
     if (this.isSpent) return false;
     if (estimate.leaf !== this.method && !this.upToDate.has(estimate)) {
-      const better = this.objective.onBox(box, this.method, this.floor);
+      const better = this.objective.onBox(box, this.method, floor);
       const kept = better.bound <= estimate.bound ? better : { ...estimate, cut: better.cut };
       this.upToDate.add(kept);
       search.reviseTop(kept);
-    } else if (estimate.cut) this.split(estimate.cut, estimate.bound);
+    } else if (estimate.cut) this.split(estimate.cut, estimate.bound, floor);
     else return this.escalate();
     return true;
   }
@@ -103,7 +103,8 @@ class Maximiser implements Maximum, Searcher {
 
   /** The multiple of the default effort: more where a target is within reach. */
   get share(): number {
-    const { share = 1, target = -1 } = this.effort;
+    const { share = 1, target } = this.effort;
+    if (target === undefined) return share;
     return this.floor === target && this.search.top.priority <= 2 * target ? NEAR_TARGET_SHARE * share : share;
   }
 
@@ -111,9 +112,9 @@ class Maximiser implements Maximum, Searcher {
     return this.methods.current;
   }
 
-  private split(cut: Cut, bound: number): void {
+  private split(cut: Cut, bound: number, floor: number): void {
     const gain = Math.max(0, bound - this.search.splitTop(cut));
-    const gap = Math.max(bound - this.floor, USEFUL_CUT.leastGap * bound);
+    const gap = Math.max(bound - floor, USEFUL_CUT.leastGap * bound);
     if (bound < Infinity) this.objective.splitter.learn(cut, Math.min(1, gain / gap / USEFUL_CUT.share) || 0);
   }
 
@@ -137,7 +138,8 @@ class Maximiser implements Maximum, Searcher {
     const { maxBoxes } = this.effort;
     const boxes = this.search.boxes + 2;
     if (maxBoxes !== undefined) return boxes > maxBoxes;
-    return boxes > this.share * DEFAULT_BOXES || this.steps > this.share * DEFAULT_STEPS;
+    const { share } = this;
+    return boxes > share * DEFAULT_BOXES || this.steps > share * DEFAULT_STEPS;
   }
 
   private get hasStalled(): boolean {
@@ -186,7 +188,7 @@ class Maximiser implements Maximum, Searcher {
   private get canDive(): boolean {
     const { boxes, top } = this.search;
     // Where a precondition shuts out every probe, only a dive can show when to stop.
-    const wait = this.reached > 0 ? BOXES_PER_LEVEL : 1;
+    const wait = this.reached === 0 && this.objective.sweeper.graph.precondition >= 0 ? 1 : BOXES_PER_LEVEL;
     const isDue = boxes >= Math.max(this.nextDive, wait * this.diveDepth);
     return top.priority < Infinity && isDue && this.canAfford(2 * this.diveDepth);
   }

@@ -49,6 +49,8 @@ interface Choice {
   readonly cut?: Cut;
 }
 
+const NO_CHOICE: Choice = { score: 0, cut: undefined };
+
 export class Splitter {
   /** The tests and absolute values, last first. */
   private readonly kinks: number[] = [];
@@ -75,7 +77,7 @@ export class Splitter {
   /** After a forward sweep that could not settle something about these nodes. */
   forNodes(box: Box, nodes: readonly number[], cuts: 'inputs' | 'anywhere' = 'anywhere'): Cut | undefined {
     this.sweeper.blameValues(nodes);
-    if (cuts === 'inputs') return this.inputCut({ score: 0 });
+    if (cuts === 'inputs') return this.inputCut(NO_CHOICE);
     return this.urgentCut(box) ?? this.inputCut(this.bestOnNodes(box, 'values'));
   }
 
@@ -97,7 +99,9 @@ export class Splitter {
   /** The best of the kinks, the slices and the funnels, after the blame for an error or for values has been shared out. */
   private bestOnNodes(box: Box, blamed: keyof typeof KINK_PREFERENCE): Choice {
     const { sweeper, slicer } = this;
-    let best: Choice = { score: 0 };
+    this.funnels ??= funnelsOf(sweeper.graph);
+    let best = NO_CHOICE;
+    if (!slicer && this.kinks.length + this.funnels.length === 0) return best;
     const offer = (score: number, cut: Cut | undefined): void => {
       if (cut) best = { score, cut };
     };
@@ -112,7 +116,6 @@ export class Splitter {
       if (score > best.score) offer(score, slicer?.cutFor(box, node, sweeper.metHazard));
     }
     if (blamed === 'values') return best;
-    this.funnels ??= funnelsOf(sweeper.graph);
     for (const node of this.funnels) {
       const score = sweeper.blameOf(node) * sweeper.inputAdvice.meritOf(node) * FUNNEL.preference;
       if (score > best.score) offer(score, this.funnelCut(node));

@@ -20,7 +20,7 @@ const flipsOf = (maximum: Maximum): Flip[] => coverOf(maximum).flatMap(({ flips 
 /** `whole` is the search over all runs, and `bound` what it proved. */
 export function* stabilityOf(sweeper: Sweeper, whole: Maximum, bound: number, effort: Effort): Stepwise<Stability> {
   const { graph } = sweeper;
-  let flips = flipsOf(whole);
+  let flips = sweeper.tape.hasBranches ? flipsOf(whole) : [];
   let [stableError, unstableError] = [bound, bound];
   const side = { ...effort, share: SIDE_SHARE, target: undefined };
   const boundOf = (maximum: Maximum): number =>
