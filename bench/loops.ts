@@ -4,14 +4,20 @@ import { readdirSync } from 'node:fs';
 import { analyze, check } from '../src/index.js';
 import { corpus, corpusPath } from '../test/support/corpus.js';
 import { coresIn } from '../test/support/fpbench.js';
-import { machine, printTable } from './timing.js';
+import { machine, median, printTable } from './timing.js';
 
 if (!corpus) throw new Error('set HALFULP_CORPUS to the folder of reference material');
 
+const RUNS = 3;
+
 async function rowOf(name: string, text: string): Promise<string[]> {
-  const before = process.cpuUsage();
-  const { results, files } = await analyze(text, { language: 'fpcore', certificates: true });
-  const seconds = process.cpuUsage(before).user / 1e6;
+  const runs = [];
+  while (runs.length < RUNS) {
+    const before = process.cpuUsage();
+    const report = await analyze(text, { language: 'fpcore', certificates: true });
+    runs.push({ ...report, seconds: process.cpuUsage(before).user / 1e6 });
+  }
+  const { results, files, seconds } = median(runs, (run) => run.seconds);
   const [{ absoluteError, steps, diagnostics }] = results;
   const [certificate] = files?.values() ?? [];
   if (absoluteError !== null && (await check(certificate as Uint8Array)).absoluteError !== absoluteError) {

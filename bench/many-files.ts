@@ -5,9 +5,10 @@
 
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { halfulp, machine, printTable, scratch } from './timing.js';
+import { alternate, halfulp, machine, printTable, scratch, type Timed } from './timing.js';
 
 const [FILES, FUNCTIONS_EACH] = [100, 10];
+const RUNS = 3;
 
 /** Each takes a constant that makes it differ from all the others. */
 const SHAPES: readonly ((c: number) => string)[] = [
@@ -28,10 +29,14 @@ for (let file = 0; file < FILES; file++) {
 }
 
 const certify = ['--certificates', 'certs'];
-const [one, two] = ['1', '2'].map((jobs) => {
-  rmSync(join(scratch, 'certs'), { recursive: true, force: true });
-  return [[], certify, certify].map((flags) => halfulp('analyze', 'src', '--json', '--jobs', jobs, ...flags));
-});
+const commands = ['1', '2'].flatMap((jobs) =>
+  [[], certify, certify].map((flags, i) => (): Timed => {
+    if (i === 0) rmSync(join(scratch, 'certs'), { recursive: true, force: true });
+    return halfulp('analyze', 'src', '--json', '--jobs', jobs, ...flags);
+  }),
+);
+const medians = alternate(RUNS, commands);
+const [one, two] = [medians.slice(0, 3), medians.slice(3)];
 
 const results: { certificate: string | null }[] = JSON.parse(one[1].output).results;
 if (results.filter(({ certificate }) => certificate).length < FILES * FUNCTIONS_EACH)

@@ -2,7 +2,9 @@
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { halfulp, isInstalled, machine, printTable, scratch, time } from './timing.js';
+import { alternate, halfulp, isInstalled, machine, printTable, scratch, time } from './timing.js';
+
+const RUNS = 3;
 
 const folder = resolve(process.env.HALFULP_CORPUS ?? '../shared', 'sets/spec');
 const fieldOf = (output: string, field: string): string =>
@@ -16,9 +18,9 @@ printTable(
     const [file, name, options, , field, least] = row.split('\t');
     const flags = options.split(' ').flatMap((word) => (word ? word.replace(/^-I/, `-I${folder}/`) : []));
     const words = ['analyze', join(folder, file), '--function', name, ...flags, '--json'];
-    const { output, seconds } = halfulp(...words);
+    const [{ output, seconds }] = alternate(RUNS, [() => halfulp(...words)]);
     halfulp(...words, '--certificates', name);
-    const checked = halfulp('check', name);
+    const [checked] = alternate(RUNS, [() => halfulp('check', name)]);
     if (!checked.output.includes(': valid')) throw new Error(checked.output);
     const bound = fieldOf(output, field);
     const ratio = (Number(bound) / Number(least)).toFixed(2);
@@ -66,12 +68,12 @@ printTable(
   POLYNOMIALS.map(({ name, spec, range, coefficients }) => {
     const polynomial = coefficients.reduceRight((sum, coefficient) => `${coefficient} + x * (${sum})`);
     writeFileSync(join(scratch, 'p.fp'), `p(x in [${range}]) spec ${spec} = ${polynomial}`);
-    const own = halfulp('analyze', 'p.fp', '--json');
+    const [own] = alternate(RUNS, [() => halfulp('analyze', 'p.fp', '--json')]);
     const ours = [name, fieldOf(own.output, 'methodError'), own.seconds.toFixed(2)];
     if (!isInstalled('sollya')) return [...ours, 'not installed', ''];
     const script = `verbosity = 0!; prec = 200!; print(sup(supnorm(${polynomial}, ${spec}, [${range.join('; ')}], absolute, 1/200))); quit;`;
     writeFileSync(join(scratch, 'p.sollya'), script);
-    const peer = time('sollya', ['p.sollya']);
+    const [peer] = alternate(RUNS, [() => time('sollya', ['p.sollya'])]);
     return [...ours, Number(peer.output.trim().split('\n').at(-1)).toPrecision(6), peer.seconds.toFixed(2)];
   }),
 );

@@ -113,8 +113,8 @@ describe.skipIf(!corpus)("FPBench's sanity tests", () => {
         agreed += Number(float !== null);
       }
     }
-    const limits = readFileSync(new URL('../../docs/limits.md', import.meta.url), 'utf8');
-    const listed = /^FPCore.s (.*?) are\sunsupported/ms.exec(limits)[1];
+    const page = readFileSync(new URL('../../docs/fpcore-and-pvs.md', import.meta.url), 'utf8');
+    const listed = [...page.matchAll(/^\|.*\|(.*)\|$/gm)].map(([, lastColumn]) => lastColumn).join();
     expect([...unsupported].filter((name) => !listed.includes(`\`${name}\``))).toEqual([]);
     expect(agreed).toBeGreaterThan(220);
   });
