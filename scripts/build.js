@@ -118,7 +118,9 @@ try {
   const library = await bundle(LIBRARY, join(next, 'library'));
   const command = await bundle(COMMAND, join(next, 'cli'));
   const [chunk, { exports }] = command.outputs.find(([, { inputs }]) => 'src/cli/commands/analyze.ts' in inputs);
-  const samples = ['quadratic.fp', 'direction.fpcore', 'tau.fp', 'fourth-power.fp'].map((name) => join(root, 'cases', name));
+  const samples = ['quadratic.fp', 'direction.fpcore', 'tau.fp', 'fourth-power.fp'].map((name) =>
+    join(root, 'cases', name),
+  );
   await cacheBytecode(resolve(root, chunk), exports, ['analyze', ...samples, '--jobs', '1']);
   const licences = notices([...library.inputs, ...command.inputs]);
   fs.writeFileSync(join(next, 'THIRD-PARTY-NOTICES.txt'), licences.join(`\n\n${'-'.repeat(80)}\n\n`));
