@@ -8,5 +8,5 @@ import { setFlagsFromString } from 'node:v8';
  */
 export function tuneForKernel(): void {
   if (!process.versions.v8.startsWith('11.3.')) return;
-  setFlagsFromString('--interrupt-budget=50000 --max-inlined-bytecode-size-cumulative=300');
+  setFlagsFromString('--interrupt-budget=100000 --max-inlined-bytecode-size-cumulative=300');
 }

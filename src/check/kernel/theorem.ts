@@ -118,7 +118,8 @@ export class Theorem {
     const areAlike = areHalves && p.exact === q.exact && p.quantity === q.quantity;
     insist(areAlike && p.rest === q.rest, 'two cases are not the halves of one');
     insist(below.subject === above.subject && below.goal === above.goal, 'two cases are about different things');
-    const bounds = Array.from(below.bounds, (bound, i) => Math.max(bound, above.bounds[i]));
+    const bounds = below.bounds.slice();
+    for (let i = 0; i < bounds.length; i++) bounds[i] = Math.max(bounds[i], above.bounds[i]);
     return new Theorem(below.subject, below.goal, p.rest, bounds);
   }
 }

@@ -12,6 +12,7 @@ import { between, clip, ENTIRE } from './numbers/interval';
 import { pass, Runs } from './pass';
 import { survey } from './relations/structure';
 import { Wraps } from './relations/wraps';
+import { mayReuse, sweepAnew } from './reuse';
 import { Scope } from './scope';
 
 /** This many terms of affine forms cost about as much as the intervals of one node. */
@@ -131,6 +132,7 @@ function run(symbols: i32, body: Runs, isConstrained: bool, end: i32): Outcome {
   affine.start(symbols);
   pass.isLean = sparesMemory && !pass.hasForms && !pass.hasRelations && marked.length === 0;
   pass.steps += tape.inputCount + STEPS_PER_PASS;
+  if (mayReuse(marked.length === 0 && body === Runs.Both)) return sweepAnew();
   let outcome = Outcome.Enclosed;
   for (let index = 0; index < tape.inputCount && outcome === Outcome.Enclosed; index++)
     outcome = stepInput(nodeAt(index));

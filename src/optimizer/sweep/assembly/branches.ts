@@ -10,12 +10,12 @@ import { Atom, Conditional, operandOf, opposite } from './conditional';
 import { applyCut } from './cuts';
 import { joinByIdentity } from './exactness';
 import { step, stepAgain } from './forward';
-import { considers, excuses, onGuard } from './host';
+import { considers, onGuard } from './host';
 import { assume, decide, prepare } from './narrow';
 import { Node, nodeAt, tape, valuesIn } from './node';
 import { hasBothSigns, hi, hull, isPoint, isZero, lo, NON_NEGATIVE, NON_POSITIVE } from './numbers/interval';
 import { Kind } from './operators/operator';
-import { feasibleIf, hazard, pass, Runs } from './pass';
+import { feasibleIf, hazard, isExcused, pass, Runs } from './pass';
 import { narrowings } from './scope';
 
 /** Each pair of sides doubles the work inside it, so they nest only this deep. */
@@ -36,7 +36,7 @@ export function sweep(from: i32, to: i32, runs: Runs): Outcome {
       open = begin(node.notes.conditional, open, runs);
       if (runs === Runs.Both && meetsHazardApart(node.notes.conditional)) outcome = Outcome.Hazard;
     } else if (node.op === Op.Unreachable) {
-      if (!excuses(node.index)) outcome = hazard(node, Fault.Limit, leader(runs));
+      if (!isExcused(node)) outcome = hazard(node, Fault.Limit, leader(runs));
     } else if (node.op === Op.Absent) {
       node.clear();
       outcome = Outcome.Enclosed;

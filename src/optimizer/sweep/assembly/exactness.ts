@@ -4,7 +4,7 @@ import { Op } from '../../../semantics/graph';
 import { Grid } from '../codes';
 import * as affine from './affine';
 import { blank, Table } from './memory';
-import { Node, nodeAt } from './node';
+import { Node, nodeAt, tape } from './node';
 import { add, Interval, isEmpty, magnitude, meet, mignitude, mul, point, sub, ZERO } from './numbers/interval';
 import { Rounder } from './numbers/rounder';
 import { round } from './rounding';
@@ -41,6 +41,7 @@ export class Transformation {
 }
 
 export function defineTransformation(index: i32, isShort: bool, roundsLike: i32): void {
+  tape.hasTransformations = true;
   const node = nodeAt(index);
   const transformation = blank<Transformation>();
   transformation.isShort = isShort;

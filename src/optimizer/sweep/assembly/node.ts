@@ -126,6 +126,9 @@ export class Linear {
   reachedIn!: i32;
   /** Whether `d` occurs in an identity. */
   isSlip!: bool;
+  /** See `reuse.ts`: whether the last pass evaluated it, and what its last evaluation cost. */
+  hasChanged!: bool;
+  steps!: u16;
 }
 
 /** What relates a node to others. */
@@ -231,6 +234,8 @@ export class Input {
   /** Its real values: all of them, and those in the current box. */
   root!: Interval;
   range!: Interval;
+  /** Those for which it was last evaluated: see `reuse.ts`. */
+  swept!: Interval;
   /** What the float run's value may differ by, before any rounding. */
   statedError!: Interval;
   /** What a cut of it promises. */
@@ -260,6 +265,7 @@ class Tape {
   /** The radix of the function's format, in which grids are measured. */
   radix!: i32;
   hasBranches!: bool;
+  hasTransformations!: bool;
 
   /** Only branches and preconditions make twins. */
   get hasTwins(): bool {

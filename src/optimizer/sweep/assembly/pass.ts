@@ -33,6 +33,8 @@ class Pass {
   period!: Interval;
   /** A point stands for its neighbourhood, about which its own rounding errors say nothing. */
   isNear!: bool;
+  /** Whether the host has excused a node, which it may not do next time. */
+  hasExcused!: bool;
 }
 
 /** At a fixed address, since every step reads it. */
@@ -44,7 +46,13 @@ export function feasibleIf(isFeasible: bool): Outcome {
 
 /** Whether it counts if `node` fails. The precondition is not executed. */
 export function canFail(node: Node): bool {
-  return (node.index >= tape.bodyStart || node.index < tape.inputCount) && !excuses(node.index);
+  return (node.index >= tape.bodyStart || node.index < tape.inputCount) && !isExcused(node);
+}
+
+export function isExcused(node: Node): bool {
+  if (!excuses(node.index)) return false;
+  pass.hasExcused = true;
+  return true;
 }
 
 export function hazard(node: Node, fault: Fault, run: Run): Outcome {
