@@ -15,10 +15,11 @@ const PERIOD = 2 * Math.PI;
 /** Products of two such numbers stay finite. */
 const MOST = 1e150;
 /**
- * A cofactor counts for more if it makes a part's error grow as the slope falls, since only a cut parts the two peaks. Any
- * other divisor counts for less: its slope peaks at its least value, however wide it is.
+ * A cofactor counts for more if it makes a part's error grow as the slope falls, since only a cut parts the two peaks;
+ * much more than this starves the other inputs. Any other divisor counts for less: its slope peaks at its least value,
+ * however wide it is.
  */
-const OPPOSED = 32.0;
+const OPPOSED = 12.0;
 const POLE = 0.5;
 
 function bounded(x: f64): f64 {
