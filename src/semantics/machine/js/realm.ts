@@ -55,7 +55,7 @@ export class Realm {
   readonly obstacles: { readonly source: Source; readonly within: Node; readonly unknown: Unknown }[] = [];
   /** How often they have used up their work. */
   overruns = 0;
-  /** What the searches for effects have cost, in all. */
+  /** What their searches for effects have cost. */
   effectsWork = 0;
 
   constructor(

@@ -36,17 +36,18 @@ const where = ({ line, file }: Location): string =>
       ? 'through a built-in function'
       : `on line ${line}${file === undefined ? '' : ` of ${file}`}`;
 
-/** No search starts once they have cost this much in all. The whole of three.js takes under half of it. */
+/** The top levels start no search once theirs have cost this much. The whole of three.js takes under half of it. */
 const MOST_WORK_IN_ALL = 50_000_000;
 
 /** `start` gives a search the code or the values to start from. */
 function search(cx: Execution, start: (writes: Writes) => void): Writes {
+  const isAtTop = cx.m.role === 'prelude';
   for (const isCoarse of [false, true]) {
-    if (cx.realm.effectsWork > MOST_WORK_IN_ALL) break;
+    if (isAtTop && cx.realm.effectsWork > MOST_WORK_IN_ALL) break;
     const writes = new Writes(cx, isCoarse);
     start(writes);
     const isSolved = writes.solve();
-    cx.realm.effectsWork += writes.flows.spent;
+    if (isAtTop) cx.realm.effectsWork += writes.flows.spent;
     if (isSolved) return writes;
   }
   const advice =
